@@ -1,0 +1,31 @@
+"""A progress bar that appears on long runs, and leaves nothing behind in a notebook."""
+
+import sys
+from typing import Any
+
+from tqdm import tqdm
+
+PATIENCE = 2.0  # seconds before a bar appears
+
+
+class _NotebookLine:
+    """A file for tqdm that rewrites one output, since a notebook would store text on stderr."""
+
+    handle: Any = None
+
+    def write(self, text: str) -> None:
+        shown = {"text/plain": text.strip()} if text.strip() else {}
+        if self.handle is not None:
+            self.handle.update(shown, raw=True)
+        elif shown:
+            self.handle = sys.modules["IPython"].display.display(shown, raw=True, display_id=True)
+
+
+def progress_bar(total: int) -> tqdm:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    options = {"total": total, "unit": " samples", "delay": PATIENCE, "leave": False}
+    if not hasattr(shell, "kernel"):
+        return tqdm(disable=None, **options)  # None: only on a terminal
+    # A front end with a person at it accepts input. Tools that rerun and store notebooks do not.
+    watched = shell.get_parent().get("content", {}).get("allow_stdin", False)
+    return tqdm(file=_NotebookLine(), disable=not watched, **options)

@@ -1,0 +1,116 @@
+"""Carry a fitted statsmodels result over, or say what cannot be carried."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._design import finish_design, select_rows
+from ._families import Family
+from ._fit import Fit
+from ._fitting import fit_design
+from ._regression import Regression
+
+# Matched by exact name: a subclass, such as a penalised model, solves other equations.
+MODELS = {
+    "OLS": ("gaussian", "identity"),
+    "WLS": ("gaussian", "identity"),
+    "Poisson": ("poisson", "log"),
+    "Logit": ("binomial", "logit"),
+    "Probit": ("binomial", "probit"),
+}
+
+
+def from_statsmodels(result: Any) -> Fit:
+    """Refit a statsmodels result, keeping its weights, offset, exposure and clusters.
+
+    Parameters
+    ----------
+    result : a fitted OLS, WLS, GLM, Logit, Probit or Poisson model
+        Clusters come from ``cov_type="cluster"``. WLS weights, ``var_weights`` and binomial
+        trials become sampling weights. Frequency weights, penalties, constraints, two-way
+        clusters and time-series covariances are refused.
+
+    Examples
+    --------
+    >>> import pivotlib as pv, statsmodels.formula.api as smf
+    >>> result = smf.ols("bmi ~ inact", pv.datasets.nhanes_2017()).fit()
+    >>> pv.from_statsmodels(result).nobs
+    4889
+    """
+    model = getattr(result, "model", None)
+    family = _family(model, result)
+    X, y = np.asarray(model.exog, dtype=float), np.asarray(model.endog, dtype=float)
+    labels = model.data.row_labels
+    index = pd.RangeIndex(len(y)) if labels is None else pd.Index(labels)
+    extras = {"weights": _weights(model), "offset": _offset(model), "clusters": _clusters(result)}
+    given = {role: pd.Series(it, name=role) for role, it in extras.items() if it is not None}
+    if y.ndim != 1 or any(len(values) != len(y) for values in given.values()):
+        raise _refusal("an outcome or clusters that do not have one value for each row")
+
+    sample = select_rows(index, [], given)
+    sample.dropped.update(_dropped(model))
+    X, y, terms = X[sample.positions], y[sample.positions], list(model.exog_names)
+    design = finish_design(X, y, terms, str(model.endog_names), family, given, sample, index)
+    fit = fit_design(design, family, f"{type(model).__name__} fit of {model.endog_names}")
+    _require_agreement(fit._model, np.asarray(result.params))
+    return fit
+
+
+def _refusal(what: str) -> ValueError:
+    return ValueError(f"from_statsmodels cannot carry over {what}. Use fit or fit_score instead.")
+
+
+def _family(model: Any, result: Any) -> Family:
+    kind = type(model).__name__
+    if "Regularized" in type(result).__name__ or "L1" in type(result).__name__:
+        raise _refusal("a penalised fit")
+    if kind in MODELS:
+        return Family(*MODELS[kind])
+    if kind == "GLM":
+        return Family.named(type(model.family).__name__, type(model.family.link).__name__)
+    given = type(result).__name__ if model is None else kind
+    raise _refusal(f"a {given}; it takes a fitted OLS, WLS, GLM, Logit, Probit or Poisson model")
+
+
+def _weights(model: Any) -> Any:
+    if type(model).__name__ == "GLM":
+        if (model.freq_weights != 1).any():
+            raise _refusal("freq_weights, which stand for repeated rows")
+        weights = model.var_weights * model.n_trials
+    else:
+        weights = getattr(model, "weights", 1)
+    return None if np.all(weights == 1) else weights
+
+
+def _offset(model: Any) -> Any:
+    # statsmodels has already taken the log of the exposure.
+    parts = [getattr(model, name, None) for name in ("offset", "exposure")]
+    given = [np.asarray(part, dtype=float) for part in parts if part is not None]
+    return sum(given, np.zeros(len(model.endog))) if given else None
+
+
+def _clusters(result: Any) -> Any:
+    kind = getattr(result, "cov_type", "nonrobust")
+    if kind.lower() in ("nonrobust", "hc0", "hc1", "hc2", "hc3"):
+        return None
+    if kind.lower() != "cluster":
+        raise _refusal(f"cov_type={kind!r}")
+    groups = np.squeeze(np.asarray(result.cov_kwds["groups"]))
+    if groups.ndim != 1:
+        raise _refusal("two-way clusters")
+    return groups
+
+
+def _dropped(model: Any) -> dict[str, int]:
+    count = len(getattr(model.data, "missing_row_idx", []))
+    return {"a missing value, by statsmodels": count} if count else {}
+
+
+def _require_agreement(model: Any, params: Any) -> None:
+    """A constrained or unconverged fit gives itself away by not solving the score equations."""
+    assert isinstance(model, Regression)
+    gap = np.linalg.norm(model.R[0] @ (params - model.estimate[0]))
+    rounding = 1e-6 * np.linalg.norm(model.R[0] @ model.estimate[0])
+    if not gap <= 0.01 * np.sqrt(model.dispersion[0]) + rounding:
+        raise _refusal("a fit that is constrained, penalised or not converged")

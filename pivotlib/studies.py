@@ -1,0 +1,130 @@
+"""Simulation studies for `pivotlib.coverage`: a way to draw samples, and the pseudo-true value."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from . import _columns as columns
+from ._design import build_design, callers_functions
+from ._families import Family
+from ._fitting import Score, fit_design
+from ._linalg import Array
+from ._region import finite_values
+from ._regression import LINEAR
+from ._study import ArrayStudy, Draw, FormulaStudy, ResampledStudy, ScoreStudy, Study
+
+__all__ = ["Study", "custom", "custom_score", "line", "origin", "poisson", "resample"]
+
+
+def poisson() -> Study:
+    """The paper's counts ``y``: negative binomial with mean 3 and variance 3.9, fitted as Poisson.
+
+    The parameter, ``"Intercept"``, is the mean itself: the link is the identity.
+    """
+    return ArrayStudy(pd.Series({"Intercept": 3.0}), _counts, Family("poisson", "identity"))
+
+
+def origin() -> Study:
+    """The paper's regression through the origin, ``y ~ 0 + x``.
+
+    x is standard normal, the slope is 1, and the errors are normal with variance 1 + abs(x).
+    """
+    return ArrayStudy(pd.Series({"x": 1.0}), partial(_fanning_line, intercept=False), LINEAR)
+
+
+def line() -> Study:
+    """The paper's two-parameter study, ``y ~ x``: as `origin`, with an intercept of 1."""
+    truth = pd.Series({"Intercept": 1.0, "x": 1.0})
+    return ArrayStudy(truth, partial(_fanning_line, intercept=True), LINEAR)
+
+
+def resample(
+    formula: str, population: pd.DataFrame, family: str = "gaussian", *, link: str | None = None
+) -> Study:
+    """Draw rows with replacement from a population, whose own fit is then the pseudo-true value.
+
+    The terms are computed once, on the whole population, so they mean the same in every sample.
+    """
+    working = Family.named(family, link)
+    design = build_design(formula, population, working, {}, callers_functions())
+    truth = fit_design(design, working, formula).estimate.rename(None)
+    rows = columns.as_frame(population).iloc[design.sample.positions]
+    return ResampledStudy(truth, partial(_rows, design.X.T.copy(), design.y), working, rows)
+
+
+def custom(
+    formula: str,
+    draw: Draw,
+    truth: Mapping[str, float] | pd.Series,
+    family: str = "gaussian",
+    *,
+    link: str | None = None,
+    clusters: str | None = None,
+    weights: str | None = None,
+    offset: str | None = None,
+) -> Study:
+    """A study of your own.
+
+    Parameters
+    ----------
+    formula, family, link, clusters, weights, offset
+        The working model, as in `pivotlib.fit`. The last three name columns.
+    draw : callable
+        ``draw(rng, n)`` returns one sample, as a DataFrame or, faster, a dict of arrays. It
+        must take all its randomness from ``rng``, a NumPy Generator.
+    truth : dict
+        The pseudo-true value of every term, by name.
+
+    Examples
+    --------
+    >>> import pivotlib as pv
+    >>> def draw(rng, n):
+    ...     return {"y": rng.exponential(size=n)}
+    >>> study = pv.studies.custom("y ~ 1", draw, truth={"Intercept": 1.0})
+    >>> pv.coverage(study, sizes=[20], methods=["HC0", "pivot"], reps=1000).coverage.size
+    2
+    """
+    extras = {"clusters": clusters, "weights": weights, "offset": offset}
+    if not all(name is None or isinstance(name, str) for name in extras.values()):
+        raise ValueError("In a study, clusters, weights and offset must name columns of a sample.")
+    # Only the functions that the formula mentions have to travel to an executor's workers.
+    words = set(re.findall(r"\w+", formula))
+    functions = {k: it for k, it in callers_functions().items() if k in words and k != "np"}
+    return FormulaStudy(_named(truth), draw, formula, Family.named(family, link), extras, functions)
+
+
+def custom_score(
+    score: Score, draw: Draw, truth: Mapping[str, float] | pd.Series, *, clusters: str | None = None
+) -> Study:
+    """A study of an estimating equation, as in `pivotlib.fit_score`.
+
+    ``truth`` names the parameters in order, and each sample's solver starts from it. Samples
+    are fitted one by one, so this is far slower than `custom`.
+    """
+    return ScoreStudy(_named(truth), draw, score, clusters)
+
+
+def _named(truth: Mapping[str, float] | pd.Series) -> pd.Series:
+    if not isinstance(truth, Mapping | pd.Series):
+        raise ValueError(f"truth must name each term, like {{'x': 1.0}}; got {truth!r}.")
+    truth = dict(truth.items())
+    return pd.Series(finite_values(list(truth.values()), "truth"), index=list(truth))
+
+
+def _counts(rng: Generator, n: int, reps: int) -> tuple[Array, Array]:
+    return np.ones((reps, n, 1)), rng.negative_binomial(10, 10 / 13, (reps, n)).astype(float)
+
+
+def _fanning_line(rng: Generator, n: int, reps: int, intercept: bool) -> tuple[Array, Array]:
+    x, noise = rng.standard_normal((2, reps, n))
+    X = np.stack([np.ones_like(x), x] if intercept else [x], axis=1).mT
+    return X, intercept + x + noise * np.sqrt(1 + np.abs(x))
+
+
+def _rows(columns: Array, y: Array, rng: Generator, n: int, reps: int) -> tuple[Array, Array]:
+    chosen = rng.integers(len(y), size=(reps, n))
+    return np.moveaxis(columns.take(chosen, axis=1), 0, -1), y[chosen]
