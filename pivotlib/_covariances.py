@@ -1,7 +1,7 @@
 """The covariances behind the Wald methods, and their degrees of freedom.
 
 A covariance is returned as a factor M with cov(δ) = M′M. For the sandwich V(Σ s_i s_i′)V′, the
-rows of M are just the V s_i.
+rows of M are just the V s_i. A method may multiply the whole by a number.
 """
 
 import numpy as np
@@ -20,25 +20,29 @@ def _with_likelihood(model: Model) -> Regression:
     return model
 
 
-def model_based(model: Model, terms: Terms) -> Array:
-    """The inverse information, which is right only if the working model is."""
+def inverse_information(model: Model, terms: Terms) -> Array:
+    """Right only if the working model is. In the working coordinates it is the identity."""
     model = _with_likelihood(model)
     if model.weighted and model.family.name != "gaussian":
         raise ValueError(
             f"The method 'model' does not apply to a weighted {model.family.name} fit: sampling "
             "weights have no likelihood. Use a sandwich or the pivot."
         )
-    return np.sqrt(model.dispersion)[:, None, None] * np.eye(len(terms))
+    return np.eye(len(terms))[None]
+
+
+def dispersion(model: Model) -> Array:
+    return _with_likelihood(model).dispersion
 
 
 def hc0(model: Model, terms: Terms) -> Array:
     return model.influence(terms)
 
 
-def hc1(model: Model, terms: Terms) -> Array:
-    """Times n/(n − p), which is what the cluster formula gives when each row is a cluster."""
+def hc1_multiplier(model: Model) -> float:
+    """n/(n − p), which is what the cluster formula gives when each row is a cluster."""
     n, G, p = model.units.rows, len(model.units), model.parameters
-    return model.influence(terms) * np.sqrt(G / (G - 1) * (n - 1) / (n - p))
+    return G / (G - 1) * (n - 1) / (n - p)
 
 
 def hc2(model: Model, terms: Terms) -> Array:

@@ -16,7 +16,7 @@ from ._methods import METHODS, check_level, method_names, whole_number
 from ._progress import progress_bar
 from ._study import Study
 
-ROWS_IN_A_BATCH = 25_000  # small enough to stay in the processor's cache
+ROWS_IN_A_BATCH = 50_000  # enough to repay Python's overhead, and still fit the processor's cache
 MOST_WAITING = 256
 
 

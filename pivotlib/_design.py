@@ -105,11 +105,13 @@ def build_design(
 
 def select_rows(index: pd.Index, used: list[pd.Series], given: dict[str, pd.Series]) -> Sample:
     """Drop rows with a missing value, or with no weight."""
-    keep, incomplete = np.ones(len(index), dtype=bool), []
+    keep = np.ones(len(index), dtype=bool)
+    incomplete: list[str] = []
     for values in [*used, *given.values()]:
         missing = columns.is_missing(values)
         if missing.any():
-            keep, incomplete = keep & ~missing, [*incomplete, values.name]
+            keep &= ~missing
+            incomplete.append(values.name)
     dropped = {f"a missing value in {listing(dict.fromkeys(incomplete))}": int((~keep).sum())}
     if "weights" in given and keep.any():
         rows = np.flatnonzero(keep)

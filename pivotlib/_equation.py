@@ -89,7 +89,7 @@ def inflate(scores: Array, leverage: Array, power: float) -> Array:
 
 
 def is_saturated(leverage: Array) -> Array:
-    return (np.linalg.eigvals(leverage).real > 1 - SATURATION).any(axis=-1)
+    return np.linalg.eigvals(leverage).real.max(axis=-1) > 1 - SATURATION
 
 
 class Equation(Model):

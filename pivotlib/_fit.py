@@ -68,7 +68,9 @@ class Fit:
         wald.reference(self._model, terms[:1])  # refuses a method that does not apply
         factor = wald.factor(self._model, terms)[0] @ self._model.R_inverse[0].T
         self._vet(method, terms, factor)
-        return pd.DataFrame(factor.T @ factor, index=self._terms, columns=self._terms)
+        return pd.DataFrame(
+            factor.T @ factor * wald.multiplier(self._model), index=self._terms, columns=self._terms
+        )
 
     @np.errstate(all="ignore")
     def statistic(self, term: str, value: ArrayLike = 0.0, method: str = "pivot") -> Any:

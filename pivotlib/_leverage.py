@@ -1,8 +1,10 @@
 """The diagonal blocks H_i of the hat matrix QQ′, one for each unit, and powers of I − H_i."""
 
+from functools import cached_property
+
 import numpy as np
 
-from ._linalg import Array
+from ._linalg import Array, squared_length
 from ._units import Units
 
 # Closer to 1 than this, a leverage cannot be told from 1.
@@ -15,7 +17,7 @@ class Leverage:
     def __init__(self, Q: Array, units: Units) -> None:
         self.units = units
         if units.starts is None:
-            self.values = np.einsum("sij,sij->si", Q, Q)
+            self.values = squared_length(Q)
             return
         self.values = np.zeros((len(Q), len(units), Q.shape[-1]))
         self.vectors = np.zeros_like(Q)
@@ -24,10 +26,15 @@ class Leverage:
             rank = singular.shape[-1]
             self.values[:, members, :rank], self.vectors[:, rows, :rank] = singular**2, vectors
 
+    @cached_property
+    def _inverse_room(self) -> Array:
+        room = 1 - self.values
+        room[room <= SATURATION] = np.inf
+        return 1 / room
+
     def inflate(self, by_row: Array, power: float) -> Array:
         """(I − H_i)^(−power) times each unit's rows, leaving out directions of leverage 1."""
-        room = 1 - self.values
-        factor = np.where(room > SATURATION, room, np.inf) ** -power if power else room > SATURATION
+        factor = self._inverse_room**power if power else self._inverse_room > 0
         if self.units.starts is None:
             return by_row * factor
         parts = self.units.total(self.vectors * by_row[..., None])
@@ -35,7 +42,7 @@ class Leverage:
 
     def saturated(self, Q: Array) -> Array:
         """Which units have a direction of leverage 1 that some column of ``Q`` needs."""
-        if not (self.values >= 1 - SATURATION).any():
+        if self._inverse_room.all():
             return np.zeros((len(Q), len(self.units)), dtype=bool)
         lost = sum((q - self.inflate(q, 0)) ** 2 for q in np.moveaxis(Q, -1, 0))
         return self.units.total(np.asarray(lost)) > 1e-18

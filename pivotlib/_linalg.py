@@ -27,20 +27,45 @@ def combine(columns: Array, coefficients: Array) -> Array:
 
 def squared_length(vectors: Array, axis: int = -1) -> Array:
     """Sum of squares along one axis."""
-    return np.vecdot(vectors, vectors, axis=axis)
+    vectors = np.moveaxis(vectors, axis, -1)
+    if vectors.shape[-1] > 16 and vectors.strides[-1] == vectors.itemsize:
+        return np.vecdot(vectors, vectors)
+    return np.einsum("...i,...i->...", vectors, vectors)  # faster on short or scattered vectors
+
+
+def _samples_last(matrices: Array) -> Array:
+    """Stored so, each step of an elimination is one long vector operation."""
+    return np.ascontiguousarray(matrices.transpose(1, 2, 0))
+
+
+def cholesky(A: Array) -> Array:
+    """The lower triangular L with LL′ = A; NaN where A is not positive definite."""
+    A = _samples_last(A)
+    L = np.zeros_like(A)
+    for j in range(len(A)):
+        column = A[j:, j] - np.einsum("iks,ks->is", L[j:, :j], L[j, :j])
+        positive = column[0] > NEGLIGIBLE * np.abs(A[j, j])
+        L[j:, j] = column / np.sqrt(np.where(positive, column[0], np.nan))
+    return L.transpose(2, 0, 1)
+
+
+def solve_lower(L: Array, B: Array) -> Array:
+    """Solve ``L X = B`` for lower triangular L, by substitution."""
+    L, B = _samples_last(L), _samples_last(B)
+    X = np.empty((*B.shape[:2], max(L.shape[2], B.shape[2])))
+    for j in range(len(L)):
+        X[j] = (B[j] - np.einsum("k...,kc...->c...", L[j, :j], X[:j])) / L[j, j]
+    return X.transpose(2, 0, 1)
+
+
+def solve_upper(U: Array, B: Array) -> Array:
+    return solve_lower(U[:, ::-1, ::-1], B[:, ::-1])[:, ::-1]
 
 
 def solve_positive(A: Array, B: Array) -> Array:
-    """Solve ``A X = B`` for symmetric ``A``; NaN where ``A`` is not positive definite."""
-    size = A.shape[-1]
-    # With the samples on the last axis, each step of the elimination is one long vector operation.
-    system = np.concatenate([A, B], axis=-1).transpose(1, 2, 0).copy()
-    for j in range(size):
-        lead = system[j, j]
-        row = system[j, j:] / np.where(lead > NEGLIGIBLE * np.abs(A[:, j, j]), lead, np.nan)
-        system[:, j:] -= system[:, j, None] * row
-        system[j, j:] = row
-    return system[:, size:].transpose(2, 0, 1)
+    """Solve ``A X = B`` for symmetric A; NaN where A is not positive definite."""
+    L = cholesky(A)
+    return np.ascontiguousarray(solve_upper(L.mT, solve_lower(L, B)))
 
 
 def column_basis(matrix: Array, rows: int | None = None) -> Array:
@@ -74,8 +99,7 @@ def orthonormalise(X: Array, weights: Array | None) -> tuple[Array, Array, Array
     weighted = shifted if weights is None else shifted * np.sqrt(weights)[..., None]
     R = np.linalg.qr(weighted, mode="r")
     R *= np.sign(np.diagonal(R, axis1=1, axis2=2))[..., None]
-    R[(np.diagonal(R, axis1=1, axis2=2) == 0).any(axis=1)] = np.nan
-    inverse = np.linalg.inv(R)
+    inverse = np.ascontiguousarray(solve_upper(R, np.eye(R.shape[1])[None]))
     Z = combine(shifted, inverse)
     R[:, :1] += R[:, :1, :1] * origin
     inverse[:, :1] -= origin @ inverse

@@ -29,9 +29,9 @@ class Method(Protocol):
 
 
 METHODS: dict[str, Method] = {
-    "model": Wald(cov.model_based),
+    "model": Wald(cov.inverse_information, multiplier=cov.dispersion),
     "HC0": Wald(cov.hc0),
-    "HC1": Wald(cov.hc1),
+    "HC1": Wald(cov.hc0, multiplier=cov.hc1_multiplier),
     "HC2": Wald(cov.hc2),
     "HC3": Wald(cov.hc3),
     "kauermann-carroll": Wald(cov.hc2, cov.bell_mccaffrey_df, KauermannCarroll),

@@ -7,9 +7,9 @@ A model works in coordinates γ = Rθ of its own choosing, in which rounding doe
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -90,21 +90,22 @@ class Model(ABC):
         return np.linalg.inv(self.bread)
 
     @cached_property
-    def _contrasts(self) -> dict[Terms, Contrast]:
+    def memory(self) -> dict[Hashable, Any]:
+        """Small results that several methods, or several calls, would each compute."""
         return {}
 
     def contrast(self, terms: Terms) -> Contrast:
-        if terms not in self._contrasts:
+        if terms not in self.memory:
             rows = self.R_inverse[:, terms]
             if len(terms) == self.parameters:
                 axes = np.broadcast_to(np.eye(len(terms)), rows.shape)
-                self._contrasts[terms] = Contrast(axes, self.R[..., terms], rows)
+                self.memory[terms] = Contrast(axes, self.R[..., terms], rows)
             else:
                 axes, triangle = np.linalg.qr(rows.mT)
                 signs = np.sign(np.diagonal(triangle, axis1=1, axis2=2))[:, None]
                 to_terms = triangle.mT * signs  # so that δ grows with ψ
-                self._contrasts[terms] = Contrast(axes * signs, np.linalg.inv(to_terms), to_terms)
-        return self._contrasts[terms]
+                self.memory[terms] = Contrast(axes * signs, np.linalg.inv(to_terms), to_terms)
+        return self.memory[terms]
 
     def shift(self, terms: Terms, values: Array, samples: Array | None = None) -> Array:
         """δ: how far ``values`` lie from the estimate, in working coordinates."""

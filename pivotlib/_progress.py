@@ -22,7 +22,7 @@ class _NotebookLine:
 
 
 def progress_bar(total: int) -> tqdm:
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     options = {"total": total, "unit": " samples", "delay": PATIENCE, "leave": False}
     if not hasattr(shell, "kernel"):
         return tqdm(disable=None, **options)  # None: only on a terminal

@@ -20,14 +20,14 @@ class Sets(NamedTuple):
 
     @property
     def defined(self) -> Array:
-        return ~np.isnan(self.ends[:, 0]).any(axis=1)
+        return self.ends[:, 0, 0] <= self.ends[:, 0, 1]
 
     @property
     def length(self) -> Array:
         return np.nansum(self.ends[..., 1] - self.ends[..., 0], axis=1)
 
     def contain(self, value: float) -> Array:
-        return ((self.ends[..., 0] <= value) & (value <= self.ends[..., 1])).any(axis=1)
+        return ((self.ends[..., 0] <= value) & (value <= self.ends[..., 1])).sum(axis=1) > 0
 
 
 @dataclass(frozen=True, repr=False)

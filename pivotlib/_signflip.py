@@ -29,7 +29,7 @@ def _signs(units: int, flips: int, seed: int, first: int) -> Array:
     """The signs of one block of units, with a column for each flip but the one that flips none."""
     if units <= (flips + 1).bit_length():
         # T cannot tell f from −f, so the last unit keeps its sign.
-        bits = np.arange(1, 2 ** (units - 1)) >> np.arange(units)[:, None] & 1
+        bits: Array = np.arange(1, 2 ** (units - 1)) >> np.arange(units)[:, None] & 1
     else:
         shape = min(UNITS_AT_ONCE, units - first), flips
         bits = np.random.default_rng([seed, first]).integers(2, size=shape, dtype=bool)
@@ -108,7 +108,7 @@ class SignFlip(Pivot):
             return about_estimate(model, term, self._order_statistics(model, term, absorbed, level))
 
         def ratio(scores: Array, samples: Array) -> Array:
-            own = absorbed._make(part if part is None else pick(part, samples) for part in absorbed)
+            own = Absorbed(*(pick(part, samples) for part in absorbed if part is not None))
             return self._ratio(scores, own, level)
 
         return invert(model, term, ratio)

@@ -38,7 +38,7 @@ def from_statsmodels(result: Any) -> Fit:
     >>> pv.from_statsmodels(result).nobs
     4889
     """
-    model = getattr(result, "model", None)
+    model: Any = getattr(result, "model", None)
     family = _family(model, result)
     X, y = np.asarray(model.exog, dtype=float), np.asarray(model.endog, dtype=float)
     labels = model.data.row_labels

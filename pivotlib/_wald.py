@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 from scipy.special import chdtrc, chdtri, ndtr, stdtr, stdtrit
 
-from ._linalg import Array, solve_positive, squared_length
+from ._linalg import Array, cholesky, solve_lower, squared_length
 from ._model import Model, Terms
 from ._sets import Sets
 
@@ -66,6 +66,7 @@ class Wald:
     factor: Callable[[Model, Terms], Array]
     df: Callable[[Model, int], Array] | None = None
     small_sample: Callable[[Array], Reference] = Student
+    multiplier: Callable[[Model], Array | float] = lambda model: 1.0
 
     def reference(self, model: Model, terms: Terms) -> Reference:
         if self.df is None:
@@ -77,14 +78,19 @@ class Wald:
             )
         return self.small_sample(self.df(model, terms[0]))
 
+    def _root(self, model: Model, terms: Terms) -> Array:
+        """A triangular square root of M′M, which methods with one factor share."""
+        if (key := (self.factor, terms)) not in model.memory:
+            M = self.factor(model, terms)
+            one = len(terms) == 1  # then a variance of zero still defines a set: one point
+            model.memory[key] = np.sqrt(M.mT @ M) if one else cholesky(M.mT @ M)
+        return model.memory[key]
+
     def statistic(self, model: Model, terms: Terms, values: Array) -> Array:
-        M, delta = self.factor(model, terms), model.shift(terms, values)
-        variance = M.mT @ M
-        if len(terms) == 1:  # a variance of zero still defines a set: one point
-            variance = variance[:, 0, 0]
-            return np.where(delta[:, 0] == 0, 0 * variance, delta[:, 0] ** 2 / variance)
-        variance = np.broadcast_to(variance, (len(delta), *variance.shape[1:]))
-        return np.vecdot(delta, solve_positive(variance, delta[..., None])[..., 0])
+        root, delta = self._root(model, terms), model.shift(terms, values)
+        distance = squared_length(solve_lower(root, delta[..., None])[..., 0])
+        at_estimate = ~delta.any(axis=1) & ~np.isnan(root[:, -1, -1])
+        return np.where(at_estimate, 0, distance / self.multiplier(model))
 
     def pvalue(self, model: Model, terms: Terms, values: Array) -> Array:
         return self.reference(model, terms).tail(self.statistic(model, terms, values))
@@ -96,6 +102,6 @@ class Wald:
         return self.statistic(model, terms, values)
 
     def interval(self, model: Model, term: int, level: float) -> Sets:
-        variance = squared_length(self.factor(model, (term,))[..., 0])
-        half = model.scale(term) * np.sqrt(self.critical(model, (term,), level) * variance)
+        error = model.scale(term) * self._root(model, (term,))[:, 0, 0]
+        half = error * np.sqrt(self.critical(model, (term,), level) * self.multiplier(model))
         return Sets(model.estimate[:, term, None, None] + half[:, None, None] * [-1, 1])

@@ -1,0 +1,1 @@
+"""Settings that pytest loads before it collects the notebooks."""
