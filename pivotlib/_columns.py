@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Real
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -16,15 +17,16 @@ from ._linalg import Array
 
 # A number as people type it: 1,5  1 200  $3  12%  <5  (7)
 TYPED_NUMBER = re.compile(r"[\s(<>=~≤≥$€£+\-−']*[.,]?\d[\d\s.,'’]*(e[+-]?\d+)?[\s)%$€£+*]*", re.I)
-MISSING_MARKS = {"", ".", "-", "--", "?", "na", "n/a", "n.a.", "nan", "null", "missing", "#n/a"}
+TYPED_DATE = re.compile(r"\s*\d{1,4}([-/.])\d\d?\1\d{1,4}([ T]\d.*)?")
+MISSING_MARKS = {"", ".", "-", "--", "?", "na", "n/a", "n.a.", "nan", "<na>", "null", "#n/a"}
 
 
 def as_frame(data: Any) -> pd.DataFrame:
     if isinstance(data, Mapping):
-        return pd.DataFrame(data)
+        data = pd.DataFrame(data)
     if not isinstance(data, pd.DataFrame):
         raise ValueError(f"data must be a pandas DataFrame; got {type(data).__name__}.")
-    return data
+    return data if all(isinstance(name, str) for name in data.columns) else data.rename(columns=str)
 
 
 def column(data: pd.DataFrame, name: str) -> pd.Series:
@@ -42,6 +44,8 @@ def column(data: pd.DataFrame, name: str) -> pd.Series:
                     f"was read with the wrong separator: use pd.read_csv(..., sep={separator!r})."
                 )
     error = unknown("column", name, data.columns)
+    if longer := [header for header in headers if re.match(rf"{re.escape(name)}[. -]\w", header)]:
+        raise ValueError(f"{error} In a formula, write `{longer[0]}` with its backticks.")
     if len(headers) == 1 or sum(header.startswith("Unnamed: ") for header in headers) > 1:
         raise ValueError(f"{error} If the file has a title, use pd.read_csv(..., skiprows=1).")
     raise error
@@ -58,7 +62,7 @@ def column_or_array(data: Any, given: Any, role: str, rows: int) -> pd.Series:
             f"{role} must be one column name, or one value for each of the {rows:,} rows; got "
             f"shape {np.shape(given)}."
         )
-    labelled = isinstance(given, pd.Series) and isinstance(data, pd.DataFrame)
+    labelled = isinstance(given, pd.Series) and isinstance(data, pd.DataFrame | pd.Series)
     if labelled and not given.index.equals(data.index):
         raise ValueError(
             f"{role} is a Series whose index differs from the data's, so its rows may not line up. "
@@ -94,28 +98,36 @@ def is_text(values: pd.Series) -> bool:
 def refuse_numbers_as_text(values: pd.Series, name: str) -> None:
     """Refuse text that is mostly numbers, which would otherwise become a dummy for each value."""
     counts = values.astype(str).value_counts(sort=False)
-    marks = counts.index.str.strip().str.lower().isin(MISSING_MARKS)
-    numeric = np.array([bool(TYPED_NUMBER.fullmatch(label)) for label in counts.index])
+    marks = counts.index.str.strip().str.lower().isin(MISSING_MARKS | {"missing"})
+    numeric = np.array(
+        [bool(TYPED_NUMBER.fullmatch(text) or TYPED_DATE.fullmatch(text)) for text in counts.index]
+    )
     others = ~numeric & ~marks
     if numeric.any() and (numeric.sum() >= others.sum() or counts[numeric].sum() > len(values) / 2):
         unreadable = counts.index[pd.to_numeric(counts.index, errors="coerce").isna()]
         example = [*counts.index[~numeric], *unreadable, *counts.index][0]
         raise ValueError(
-            f"Column {name!r} looks like numbers but is stored as text, for instance {example!r}. "
-            "Convert it: pd.read_csv takes decimal=, thousands= and na_values=. If the values are "
-            f"labels, write C({name if name.isidentifier() else f'`{name}`'}) in the formula."
+            f"Column {name!r} looks like numbers or dates but is stored as text, for instance "
+            f"{example!r}. Convert it to numbers: pd.read_csv takes decimal=, thousands= and "
+            "na_values=. If the values are labels, write "
+            f"C({name if name.isidentifier() else f'`{name}`'}) in the formula."
         )
 
 
 def warn_of_near_labels(values: pd.Series, name: str) -> None:
     alike = defaultdict(list)
     for label in values.unique() if values.dtype.kind == "O" else []:
-        alike[" ".join(str(label).split()).casefold()].append(label)
+        alike[" ".join(normalize("NFKC", str(label)).split()).casefold()].append(label)
     near = [label for group in alike.values() if len(group) > 1 for label in group]
     if near:
         warn(
-            f"{name!r} has labels that differ only in case, spaces or type: {listing(near)}. They "
+            f"{name!r} has labels that differ only in case, spaces or form: {listing(near)}. They "
             "are treated as different groups. If they are the same, clean the column first."
+        )
+    if marks := [label for text in sorted(MISSING_MARKS & alike.keys()) for label in alike[text]]:
+        warn(
+            f"{name!r} has the label {listing(marks)}, which is treated as a group. If it marks "
+            "a missing value, replace it with NaN: pd.read_csv takes na_values=."
         )
 
 

@@ -11,7 +11,8 @@ import formulaic
 import numpy as np
 import pandas as pd
 from formulaic.errors import DataMismatchWarning, FormulaicError
-from formulaic.parser.types import Factor
+from formulaic.parser import DefaultFormulaParser
+from formulaic.parser.types import Factor, Token
 from formulaic.transforms import TRANSFORMS
 from formulaic.utils.stateful_transforms import stateful_eval
 
@@ -21,7 +22,32 @@ from ._linalg import Array
 
 MOST_COLUMNS = 1000
 ROW_BY_ROW = {"I", "log", "exp", "np.log", "np.exp", "np.sqrt", "np.abs"}
+CALL_OR_INDEX = re.compile(r"[\w.]+(?=\()|\w*\.[^\W\d]\w*|[\[@]")
 QUOTED = re.compile(r"`([^`]*)`|\bQ\(['\"](.*?)['\"]\)")
+
+
+def _variables(node: Any, data: pd.DataFrame) -> list[str]:
+    """The variables under a node of a formula's tree, refusing what formulaic would ignore."""
+    if isinstance(node, Token):
+        if node.kind is Token.Kind.NAME:
+            columns.column(data, node.token)  # one that is only subtracted may be mistyped too
+            if node.token == "1":
+                raise ValueError(
+                    "A column called '1' cannot be told from the intercept. Rename it."
+                )
+        return [] if node.kind is Token.Kind.VALUE else [node.token]
+    symbol, parts = node.operator.symbol, [_variables(arg, data) for arg in node.args]
+    if (
+        (symbol == "~" and not isinstance(node.args[0], Token))
+        or (symbol in ("^", "**") and len(parts[0]) == 1)
+        or (symbol in ("*", "/") and not all(parts))
+        or (symbol in ("*", ":") and len(parts[0]) == 1 and parts[0] == parts[1])
+    ):
+        raise ValueError(
+            f"The formula does arithmetic on {listing(parts[0] or parts[1])}, but its operators "
+            "only combine terms. Wrap arithmetic in I(), as in 'I(y - z) ~ x + I(x**2)'."
+        )
+    return list(data.columns) if symbol == "." else [name for part in parts for name in part]
 
 
 class Formula:
@@ -32,10 +58,11 @@ class Formula:
         try:
             available = {"__formulaic_variables_available__": [str(name) for name in data.columns]}
             parsed = formulaic.Formula.from_spec(str(text), context=available)
+            tree = DefaultFormulaParser().get_ast(str(text), context=available)
         except (FormulaicError, SyntaxError) as error:
             raise ValueError(
                 f"Cannot read the formula {text!r}; put names with spaces or symbols in "
-                f"`backticks`. {str(error).splitlines()[0]}"
+                f"`backticks`, and Python's keywords in Q('class'). {str(error).splitlines()[0]}"
             ) from error
         left, right = getattr(parsed, "lhs", None), getattr(parsed, "rhs", None)
         simple = isinstance(left, formulaic.SimpleFormula) and isinstance(
@@ -45,6 +72,7 @@ class Formula:
             raise ValueError(
                 f"A formula needs one outcome and some terms, like 'y ~ x + z'; got {text!r}."
             )
+        _variables(tree, data)
         self.outcome: Factor = left[0].factors[0]
         self.terms = right
         factors = (factor for term in right for factor in term.factors)
@@ -59,6 +87,7 @@ class Formula:
         nodes = list(ast.walk(ast.parse(QUOTED.sub("(0)", factor.expr))))
         called = [node.func for node in nodes if isinstance(node, ast.Call)]
         known = TRANSFORMS.keys() | self.functions.keys() | {"int", "float", "str", "bool"}
+        known |= {node.arg for node in nodes if isinstance(node, ast.arg)}  # a lambda's own names
         names = [node.id for node in nodes if isinstance(node, ast.Name) and node not in called]
         return quoted + [name for name in names if name in data.columns or name not in known]
 
@@ -69,16 +98,18 @@ class Formula:
     @property
     def is_row_by_row(self) -> bool:
         """Whether each row's terms surely depend on that row alone."""
-        calls = {name for f in self.uses for name in re.findall(r"([\w.]+)\(", f.expr)}
-        return calls <= ROW_BY_ROW and not any(set("[@") & set(f.expr) for f in self.uses)
+        calls = {name for f in self.uses for name in CALL_OR_INDEX.findall(f.expr)}
+        return calls <= ROW_BY_ROW - self.functions.keys()
 
     @np.errstate(all="ignore")
     def evaluate(self, data: pd.DataFrame, labels: pd.Index) -> tuple[Array, Array, list[str]]:
         """X, y and the names of the terms, for a table with no missing values."""
         labelling = {name for f in self.factors if f.expr.startswith("C(") for name in self.uses[f]}
-        # Integers overflow silently in a transform such as I(x**3).
-        integers = [name for name in data if data[name].dtype.kind in "iu"]
-        data = data.astype({name: float for name in integers if name not in labelling})
+        # Integers overflow silently in a transform such as I(x**3), and True + True is True.
+        sums = [f for f in self.uses if "+" in f.expr and not set("~&|") & set(f.expr)]
+        added = {name for f in sums for name in self.uses[f] if data[name].dtype == bool}
+        integers = {name for name in data if data[name].dtype.kind in "iu"}
+        data = data.astype(dict.fromkeys((integers - labelling) | added, float))
 
         outcome = self._values(self.outcome, data)
         if outcome.shape[1] != 1:
@@ -99,6 +130,10 @@ class Formula:
                 matrix = self.terms.get_model_matrix(
                     data, context=self.functions, output="pandas", na_action="ignore"
                 )
+        except TypeError as error:
+            raise ValueError(
+                f"Wrap a term of {str(self.terms)!r} that gives labels in C()."
+            ) from error
         except (FormulaicError, DataMismatchWarning) as error:
             raise ValueError(f"Cannot build the terms {str(self.terms)!r}. {error}") from error
         names = list(matrix.model_spec.column_names)
@@ -110,7 +145,8 @@ class Formula:
     def _values(self, factor: Factor, data: pd.DataFrame) -> pd.DataFrame:
         if factor.eval_method.value == "lookup":
             return data[[factor.expr]]
-        scope = {**TRANSFORMS, **self.functions, **{name: data[name] for name in self.uses[factor]}}
+        used = {name: data[name] for name in self.uses[factor]}
+        scope = {**TRANSFORMS, "Q": used.get, **self.functions, **used}
         try:
             found = stateful_eval(factor.expr, scope, None, None, None)
             found = getattr(found, "__wrapped__", found)
