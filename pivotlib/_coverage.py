@@ -12,7 +12,7 @@ import pandas as pd
 
 from ._errors import unknown
 from ._linalg import Array
-from ._methods import METHODS, check_level, method_names, whole_number
+from ._methods import METHODS, as_list, check_level, method_names, whole_number
 from ._progress import progress_bar
 from ._study import Study
 
@@ -84,8 +84,9 @@ def coverage(
         raise ValueError(f"study must come from pivotlib.studies, like origin(); got {study!r}.")
     if term is not None and term not in study.truth.index:
         raise unknown("term", term, study.truth.index)
-    listed = sizes if isinstance(sizes, Iterable) else [sizes]
-    sizes = list(dict.fromkeys(whole_number("Each of sizes", n, least=2) for n in listed))
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ValueError(f"executor must be a concurrent.futures executor; got {executor!r}.")
+    sizes = list(dict.fromkeys(whole_number("Each of sizes", n, least=2) for n in as_list(sizes)))
     if not sizes:
         raise ValueError("sizes is empty. Give one sample size or more, like [10, 20].")
     names, reps, level = method_names(methods), whole_number("reps", reps, 1), check_level(level)

@@ -33,13 +33,18 @@ def central_difference(function: Scores, theta: Array, steps: Array) -> Array:
 def choose_step(scores: Scores, theta: Array, j: int) -> tuple[float, float]:
     """A step for parameter j that halving does not change, and the change that is left."""
     best, axis = (np.inf, 1e-5), np.eye(len(theta))[j]
-    for step in TRIAL_STEPS * (abs(theta[j]) or 1):
+    here = scores(theta)
+    responds = (scores(theta + 1e-3 * max(abs(theta[j]), 1) * axis) != here).any(axis=0)
+    # An estimate of 1e-17 is a rounded zero, and no guide to the parameter's scale.
+    for step in np.outer([abs(theta[j]) or 1, 1], TRIAL_STEPS).flat:
         whole, half = (
             (scores(theta + h * axis) - scores(theta - h * axis)) / h for h in (step, step / 2)
         )
         size = np.abs(half).sum(axis=0)
         if size.any() and np.isfinite(size).all():
-            best = min(best, ((np.abs(whole - half).sum(axis=0) / size)[size > 0].max(), step))
+            # Halving cannot reveal a step that rounding swallows, in some rows or in all.
+            change = np.abs(whole - half).sum(axis=0) + 1e-16 * np.abs(here).sum(axis=0) / step
+            best = min(best, (np.where(size > 0, change / size, 1e-5 * responds).max(), step))
         if best[0] < 1e-9:
             break
     return best[1], best[0]
@@ -79,17 +84,12 @@ def solve(scores: Scores, start: Array, steps: Array) -> Array:
 
 
 def inflate(scores: Array, leverage: Array, power: float) -> Array:
-    """(I − Ω_i V)^(−power) s_i, for the power 1/2 or 1. A unit of leverage 1 gives zero."""
-    usable = ~is_saturated(leverage)
-    room = np.eye(scores.shape[-1]) - leverage[usable]
-    inflated = np.zeros_like(scores)
-    room = room if power == 1 else sqrtm(room).real
-    inflated[usable] = np.linalg.solve(room, scores[usable][..., None])[..., 0]
-    return inflated
-
-
-def is_saturated(leverage: Array) -> Array:
-    return np.linalg.eigvals(leverage).real.max(axis=-1) > 1 - SATURATION
+    """(I − Ω_i V)^(−power) s_i, for the power 1/2 or 1."""
+    # A direction of leverage 1 has no residual to inflate, so a sliver of room leaves it out.
+    saturated = np.abs(np.linalg.eigvals(leverage) - 1).min(axis=-1) < SATURATION
+    room = (1 + SATURATION * saturated[:, None, None]) * np.eye(scores.shape[-1]) - leverage
+    root: Array = room if power == 1 else sqrtm(room)
+    return np.linalg.solve(root, scores[..., None])[..., 0].real
 
 
 class Equation(Model):
@@ -135,11 +135,15 @@ class Equation(Model):
         return scores @ self.V.mT @ self.contrast(terms).axes
 
     def saturated(self, terms: Terms) -> Array:
-        return self._saturated[None]
+        return self._decides[None, :, terms].max(axis=-1)
 
     @cached_property
-    def _saturated(self) -> Array:
-        return is_saturated(self.omega @ self.V)
+    def _decides(self) -> Array:
+        """Whether each unit has leverage 1 in a direction that moves each parameter."""
+        leverages, directions = np.linalg.eig(self.V @ self.omega)
+        moves = np.abs(directions) * np.abs(self.omega).sum(axis=(0, 1))[:, None]
+        moved = moves > SATURATION * moves.max(axis=1, keepdims=True)
+        return (moved & (leverages.real > 1 - SATURATION)[:, None]).any(axis=-1)
 
     def refit(
         self, terms: Terms, values: Array, samples: Array | None = None, start: Array | None = None

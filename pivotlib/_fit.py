@@ -12,7 +12,7 @@ from . import _notes as notes
 from . import plots
 from ._design import Sample
 from ._errors import unknown, warn
-from ._methods import check_level, find_method, method_name, method_names
+from ._methods import as_list, check_level, find_method, method_name, method_names
 from ._model import Model, Terms
 from ._pivot import effective_size
 from ._region import Region, finite_values, in_blocks
@@ -209,7 +209,7 @@ class Fit:
         return self._terms.index(term)
 
     def _names(self, terms: str | Sequence[str] | None) -> list[str]:
-        names = self._terms if terms is None else [terms] if isinstance(terms, str) else list(terms)
+        names = self._terms if terms is None else as_list(terms)
         if not names or len(set(names)) < len(names):
             raise ValueError(f"terms must name one term or more, each once; got {terms!r}.")
         return names

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from ._errors import listing
 from ._families import Family
 from ._fit import Fit
 from ._linalg import Array
+from ._methods import as_list
+from ._region import finite_values
 from ._regression import Regression, regression
 
 Score = Callable[[Array, Any], ArrayLike]
@@ -126,7 +129,7 @@ def fit_score(
 def score_names(names: Sequence[str] | None, count: int) -> list[str]:
     if names is None:
         return [f"theta{j}" for j in range(count)]
-    names = [names] if isinstance(names, str) else list(names)
+    names = [str(name) for name in as_list(names)]
     if len(names) != count or len(set(names)) != count:
         raise ValueError(f"names must be {count} different names, one for each value in start.")
     return names
@@ -135,8 +138,8 @@ def score_names(names: Sequence[str] | None, count: int) -> list[str]:
 def solve_score(
     score: Score, data: Any, start: ArrayLike, names: Sequence[str] | None, clusters: Any
 ) -> tuple[Equation, list[str], Sample]:
-    theta = np.atleast_1d(np.asarray(start, dtype=float))
-    if theta.ndim != 1 or not theta.size or not np.isfinite(theta).all():
+    theta = np.atleast_1d(finite_values(start, "start"))
+    if theta.ndim != 1:
         raise ValueError(f"start must be a list of finite numbers, one a parameter; got {start!r}.")
     terms = score_names(names, len(theta))
     ids, dropped = None, 0
@@ -149,16 +152,7 @@ def solve_score(
     else:
         data = copy.deepcopy(data)
 
-    def by_row(point: Array) -> Array:
-        found = np.asarray(score(point.copy(), data), dtype=float)
-        table = found[:, None] if found.ndim == 1 else found
-        if table.ndim != 2 or table.shape[1] != len(theta):
-            raise ValueError(
-                f"start has {len(theta)} values, so score must return shape (rows, {len(theta)}), "
-                f"one column for each; it returned shape {found.shape}."
-            )
-        return table
-
+    by_row = partial(_by_row, score, data)
     first = _first_scores(by_row, theta)
     index = data.index if isinstance(data, pd.DataFrame) else pd.RangeIndex(len(first))
     if len(first) != len(index):
@@ -178,14 +172,33 @@ def solve_score(
         )
     sample = Sample.of(index, keep, ids, {"a missing cluster id": dropped + int((~keep).sum())})
     sample.require_more_rows_than(len(theta))
+    return Equation(partial(_by_unit, by_row, sample), theta, sample.units), terms, sample
 
-    def by_unit(point: Array) -> Array:
-        try:
-            return sample.units.total(by_row(point)[None, sample.positions])[0]
-        except (ArithmeticError, ValueError):  # math.log and its kin raise where NumPy gives NaN
-            return np.full((len(sample.units), len(theta)), np.nan)
 
-    return Equation(by_unit, theta, sample.units), terms, sample
+def _by_row(score: Score, data: Any, theta: Array) -> Array:
+    found: Any = score(theta.copy(), data)
+    labelled = all(isinstance(it, pd.Series | pd.DataFrame) for it in (found, data))
+    if labelled and not found.index.equals(data.index) and set(found.index) == set(data.index):
+        raise ValueError("score must return the rows in the order that data has them.")
+    if np.iscomplexobj(found):
+        raise ValueError("score must return real numbers, not complex ones.")
+    if np.ma.isMaskedArray(found):
+        found = np.ma.filled(found.astype(float), np.nan)
+    found = np.asarray(found, dtype=float)
+    table = found[:, None] if found.ndim == 1 else found
+    if table.ndim != 2 or table.shape[1] != len(theta):
+        raise ValueError(
+            f"start has {len(theta)} values, so score must return shape (rows, {len(theta)}), "
+            f"one column for each; it returned shape {found.shape}."
+        )
+    return table
+
+
+def _by_unit(by_row: Callable[[Array], Array], sample: Sample, theta: Array) -> Array:
+    try:
+        return sample.units.total(by_row(theta)[None, sample.positions])[0]
+    except (ArithmeticError, ValueError):  # math.log and its kin raise where NumPy gives NaN
+        return np.full((len(sample.units), len(theta)), np.nan)
 
 
 @np.errstate(all="ignore")

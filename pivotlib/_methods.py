@@ -1,7 +1,8 @@
 """The table of methods. Each is a statistic and the reference that it is judged against."""
 
+from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import Protocol
+from typing import Any, Protocol
 
 from . import _covariances as cov
 from ._errors import unknown
@@ -50,9 +51,13 @@ def method_name(name: str) -> str:
     raise unknown("method", name, METHODS)
 
 
+def as_list(names: Any) -> list[Any]:
+    return list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+
+
 def method_names(names: object) -> list[str]:
     """One name or several, without repeats."""
-    listed = [names] if isinstance(names, str) else list(names)  # type: ignore[call-overload]
+    listed = as_list(names)
     if not listed:
         raise ValueError(f"methods is empty. Choose from {', '.join(METHODS)}.")
     return list(dict.fromkeys(map(method_name, listed)))

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._columns import finite_numbers
 from ._design import finish_design, select_rows
-from ._families import Family
+from ._errors import listing
+from ._families import FAMILIES, Family
 from ._fit import Fit
 from ._fitting import fit_design
 from ._regression import Regression
@@ -29,7 +31,8 @@ def from_statsmodels(result: Any) -> Fit:
     result : a fitted OLS, WLS, GLM, Logit, Probit or Poisson model
         Clusters come from ``cov_type="cluster"``. WLS weights, ``var_weights`` and binomial
         trials become sampling weights. Frequency weights, penalties, constraints, two-way
-        clusters and time-series covariances are refused.
+        clusters and time-series covariances are refused. A GLM's ``scale`` is not used: the
+        robust methods do not depend on it, and ``"model"`` takes the family's own variance.
 
     Examples
     --------
@@ -48,9 +51,15 @@ def from_statsmodels(result: Any) -> Fit:
     if y.ndim != 1 or any(len(values) != len(y) for values in given.values()):
         raise _refusal("an outcome or clusters that do not have one value for each row")
 
+    terms = [str(name) for name in model.exog_names]
+    if len(set(terms)) < len(terms):
+        raise _refusal(f"terms that share a name, among {listing(terms)}")
+    for name, values in zip([model.endog_names, *terms], [y, *X.T], strict=True):
+        finite_numbers(pd.Series(values), str(name), index)
+
     sample = select_rows(index, [], given)
     sample.dropped.update(_dropped(model))
-    X, y, terms = X[sample.positions], y[sample.positions], list(model.exog_names)
+    X, y = X[sample.positions], y[sample.positions]
     design = finish_design(X, y, terms, str(model.endog_names), family, given, sample, index)
     fit = fit_design(design, family, f"{type(model).__name__} fit of {model.endog_names}")
     _require_agreement(fit._model, np.asarray(result.params))
@@ -68,9 +77,12 @@ def _family(model: Any, result: Any) -> Family:
     if kind in MODELS:
         return Family(*MODELS[kind])
     if kind == "GLM":
-        return Family.named(type(model.family).__name__, type(model.family.link).__name__)
+        name, link = (type(it).__name__.lower() for it in (model.family, model.family.link))
+        if name not in FAMILIES or link not in FAMILIES[name][2]:
+            raise _refusal(f"the {name} family with the {link} link")
+        return Family(name, link)
     given = type(result).__name__ if model is None else kind
-    raise _refusal(f"a {given}; it takes a fitted OLS, WLS, GLM, Logit, Probit or Poisson model")
+    raise _refusal(f"this {given}; it takes a fitted OLS, WLS, GLM, Logit, Probit or Poisson model")
 
 
 def _weights(model: Any) -> Any:
