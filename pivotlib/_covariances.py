@@ -99,6 +99,7 @@ def fay_graubard_df(model: Model, term: int) -> Array:
     """Their δ5: Satterthwaite's rule, with each unit given a share w_i of the meat Ψ."""
     H, c = _fay_graubard_weights(model), model.contrast((term,)).axes
     scores = _weighted_scores(model, H)
+    scores /= np.sqrt(squared_length(scores).sum(axis=1))[:, None, None]  # ν is free of scale
     psi = scores.mT @ scores
     a = (H * (model.R_inverse @ model.V.mT @ c).mT) @ model.R.mT
     b, w = np.empty_like(a), np.empty(a.shape[:2])
@@ -106,6 +107,8 @@ def fay_graubard_df(model: Model, term: int) -> Array:
     for units, omega in model.derivatives():
         b[:, units] = times(omega.mT, a[:, units]) @ model.V
         pull = np.linalg.solve(bread - omega, omega @ (model.V @ c)[:, None])
+        if (np.einsum("suij,sji->su", omega, model.V) > 0.9999).any():  # there the nudge shows
+            pull += NEGLIGIBLE * np.linalg.solve(bread - omega, bread @ pull)
         w[:, units] = (pull[..., 0] @ c)[..., 0]
 
     # S = diag(d) + U W′

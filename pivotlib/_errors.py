@@ -3,7 +3,6 @@
 import difflib
 import warnings
 from collections.abc import Iterable
-from pathlib import Path
 from sys import _getframe
 
 
@@ -18,7 +17,8 @@ class PivotWarning(UserWarning):
 def warn(message: str) -> None:
     """Warn at the caller's own line, however deep in the library we are."""
     level, frame = 1, _getframe()
-    while frame.f_back and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+    inside = ("pivotlib.", "numpy.")  # np.errstate wraps some of our functions
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, PivotWarning, stacklevel=level)
 

@@ -41,7 +41,7 @@ def _probit(eta: Array) -> Mean:
 
 
 def _cloglog(eta: Array) -> Mean:
-    hazard = np.exp(eta)
+    hazard = np.exp(np.minimum(eta, 700))  # ∞ × 0 would be NaN
     survival = np.exp(-hazard)
     return Mean(-np.expm1(-hazard), survival, hazard * survival, hazard * survival * (1 - hazard))
 
@@ -129,8 +129,10 @@ class Family:
         if self.is_canonical:
             rows = Rows(loss, residual, variance, variance)
         else:
-            loss = np.where(variance < 0, np.nan, loss)  # the mean has left its range
-            variance = np.maximum(variance, np.finfo(float).tiny)
+            # The mean has left its range, or is so near the wrong edge that the score underflows.
+            tiny = np.finfo(float).tiny
+            lost = (variance < 0) | ((variance < tiny) & (np.abs(residual) > tiny))
+            loss, variance = np.where(lost, np.nan, loss), np.maximum(variance, tiny)
             gain = mu.slope / variance
             gain_slope = mu.bend / variance - gain**2 * variance_slope
             information = gain * mu.slope

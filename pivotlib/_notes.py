@@ -35,7 +35,8 @@ def vet(
 ) -> None:
     """Refuse a result that is NaN, and warn of one that rests on residuals that are zero."""
     undefined = np.isnan(result).any()
-    if isinstance(METHODS[method], Wald) and method != "model":
+    flips_with_nuisance = method == "pivot-signflip" and len(terms) < model.parameters
+    if (isinstance(METHODS[method], Wald) and method != "model") or flips_with_nuisance:
         saturated = model.saturated(terms)[0]
         if saturated.any():
             kind = "row" if sample.units.starts is None else "cluster"
@@ -43,7 +44,7 @@ def vet(
                 f"Leverage is 1 in {kind} {listing(sample.labels[saturated].tolist())}: the fit "
                 "passes through it whatever its outcome, so its noise cannot be measured"
             )
-            advice = "Drop it, merge a rare category, or use the pivot."
+            advice = "Drop it, merge a rare category, or use method='pivot'."
             if undefined:
                 raise UndefinedError(f"{cause}, and {method} is undefined. {advice}")
             return warn(f"{cause}, and {method} understates the uncertainty. {advice}")
@@ -58,12 +59,14 @@ def vet(
             "have no fit, or a mean leaves its range. Try a value nearer the estimate."
         )
     if not isinstance(model, Regression):
-        silent = ~model.influence(terms)[0].any(axis=0)
+        silent = ~(model.scores[0] @ model.V[0, terms].T).any(axis=0)
     elif method == "model":
         silent = np.full(len(terms), not model.residuals.any())
     else:
-        variance = squared_length(model.influence(terms)[0], axis=0)
-        silent = variance <= 1e-24 * model.dispersion[0]
+        to_terms = model.contrast(terms).to_terms[0]
+        directions = to_terms / np.abs(to_terms).max(axis=1, keepdims=True)
+        variance = squared_length(model.influence(terms)[0] @ directions.T, axis=0)
+        silent = variance <= 1e-24 * squared_length(model.residuals[0]) / model.units.rows
     if silent.any():
         warn(
             f"The residuals that bear on {listing(np.array(names)[silent].tolist())} are zero, or "

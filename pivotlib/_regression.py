@@ -127,6 +127,7 @@ class Linear(Regression):
         self.estimate[:, :1] += level
         self.residuals = y - times(self.Q, gamma)
         rounding += 1e-14 * np.sqrt(squared_length(y) / units.rows)[:, None]
+        rounding += 2e-16 * times(np.abs(X[:, :1]), np.abs(self.estimate))  # as in 0.1·year − 200
         self.residuals[(np.abs(self.residuals) <= rounding).all(axis=1)] = 0
 
     def refit(
@@ -157,7 +158,7 @@ class GeneralisedLinear(Regression):
 
         self.Z, weighing, weighing_inverse = orthonormalise(Z, information)
         self.R, self.R_inverse = weighing @ R, R_inverse @ weighing_inverse
-        self.Q = self.Z * np.sqrt(information)[..., None]
+        self.Q, self.information = self.Z * np.sqrt(information)[..., None], information.sum(axis=1)
         self.residuals = rows.score / np.sqrt(information)
         self.bread = self.Z.mT * rows.curvature[:, None] @ self.Z
         self.estimate = times(R_inverse, gamma)
@@ -175,8 +176,8 @@ class GeneralisedLinear(Regression):
         if self.family.link == "identity":
             return super().reach(term)
         # Once a typical η has moved by 50, the fitted means have changed beyond all meaning.
-        move = combine(self.Z, self.contrast((term,)).axes)[..., 0]
-        return 50 * self.scale(term) / np.sqrt(squared_length(move) / self.units.rows)
+        # Rows count by their information, so one far outlier cannot cut the search short.
+        return 50 * self.scale(term) * np.sqrt(self.information)
 
     def refit(
         self, terms: Terms, values: Array, samples: Array | None = None, start: Array | None = None

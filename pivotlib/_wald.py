@@ -7,8 +7,9 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 from scipy.special import chdtrc, chdtri, ndtr, stdtr, stdtrit
 
-from ._linalg import Array, cholesky, solve_lower, squared_length
+from ._linalg import NEGLIGIBLE, Array, cholesky, solve_lower, squared_length
 from ._model import Model, Terms
+from ._regression import Regression
 from ._sets import Sets
 
 
@@ -82,8 +83,13 @@ class Wald:
         """A triangular square root of M′M, which methods with one factor share."""
         if (key := (self.factor, terms)) not in model.memory:
             M = self.factor(model, terms)
+            cov = M.mT @ M
+            if len(terms) > 1 and isinstance(model, Regression):
+                # Its axes share one scale, so a variance that is only rounding stands out.
+                variances = np.diagonal(cov, axis1=1, axis2=2)
+                cov[variances.min(axis=1) < NEGLIGIBLE**2 * variances.max(axis=1)] = np.nan
             one = len(terms) == 1  # then a variance of zero still defines a set: one point
-            model.memory[key] = np.sqrt(M.mT @ M) if one else cholesky(M.mT @ M)
+            model.memory[key] = np.sqrt(cov) if one else cholesky(cov)
         return model.memory[key]
 
     def statistic(self, model: Model, terms: Terms, values: Array) -> Array:
