@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import sqrtm
 from scipy.optimize import approx_fprime, root
 
-from ._errors import UndefinedError
+from ._errors import UndefinedError, warn
 from ._linalg import NEGLIGIBLE, Array, squared_length
 from ._model import Absorbed, Model, Refit, Terms, nothing_absorbed
 from ._units import Units
@@ -50,11 +50,11 @@ def choose_step(scores: Scores, theta: Array, j: int) -> tuple[float, float]:
     return best[1], best[0]
 
 
-def is_invertible(A: Array) -> bool:
+def is_invertible(A: Array, condition: float = 1 / NEGLIGIBLE) -> bool:
     """Whether a matrix of numerical derivatives is invertible, whatever its units."""
     A = A / np.abs(A).max(axis=0)
     A = A / np.abs(A).max(axis=1, keepdims=True)
-    return bool(np.isfinite(A).all() and np.linalg.cond(A) < 1 / NEGLIGIBLE)
+    return bool(np.isfinite(A).all() and np.linalg.cond(A) < condition)
 
 
 def solve(scores: Scores, start: Array, steps: Array) -> Array:
@@ -105,7 +105,8 @@ class Equation(Model):
             raise UndefinedError(
                 f"The search for a root of the summed scores did not converge from start="
                 f"{start.tolist()}. There may be no finite root, or no unique one; the score must "
-                "also be smooth in theta. Check the score, or try another start."
+                "also be smooth in theta. Check the score, centre large columns, or try another "
+                "start."
             )
         self.steps, errors = np.array([choose_step(function, theta, j) for j in everything]).T
         if errors.max() > 1e-4:
@@ -116,6 +117,11 @@ class Equation(Model):
         self.estimate = theta[None]
         self.omega = -central_difference(function, theta, self.steps)
         self.bread = self.omega.sum(axis=0)[None]
+        if not is_invertible(self.bread[0], condition=1e10):
+            warn(
+                "The equations are nearly dependent, so results from their numerical derivatives "
+                "may have few true digits. Centre columns such as years or timestamps."
+            )
         self.R = self.R_inverse = np.eye(len(theta))[None]
 
     @cached_property

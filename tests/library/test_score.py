@@ -170,3 +170,8 @@ def test_a_fit_survives_pickling_and_later_edits_to_the_data():
     for method in SCORE_METHODS:
         found = ends(copy, "2020", method, level=0.8)
         assert_allclose(found, ends(expected, "Intercept", method, level=0.8), rtol=1e-7)
+
+
+def test_derivatives_with_few_true_digits_are_a_warning(sample):
+    with pytest.warns(pv.PivotWarning, match="few true digits"):
+        by_hand(design(sample.assign(x=sample.x + 3e5), "x"), sample.y)
