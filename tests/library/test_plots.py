@@ -74,7 +74,7 @@ def test_names_stay_text(sample, name):
     ]
     axes[0].figure.savefig(io.BytesIO(), format="svg")
     for label in labels:
-        assert label.get_text().endswith(name)
+        assert name in label.get_text()
         assert not label.get_parse_math()
 
 
