@@ -173,7 +173,7 @@ class Fit:
         level: float = 0.95,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """A forest plot. An arrow marks a set that runs on without end."""
+        """A forest plot. A solid arrow is an infinite end; a hollow one, an end off the scale."""
         names = method_names(methods)
         sets = {t: {m: self.interval(t, m, level) for m in names} for t in self._names(terms)}
         return plots._forest(sets, level, ax)

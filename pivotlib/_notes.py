@@ -109,8 +109,8 @@ def explain(
     if len(found.pieces) > 1 and math.isfinite(found.high - found.low):
         advice = "Report the piece around the estimate, and mention the others."
     return (
-        f"{shape}, as far as it was searched. Far from the estimate the pivot can lose its power, "
-        f"because a few units dominate the scores. {advice} The search ran from "
+        f"{shape}, as far as it was searched. Far from the estimate the scores' spread can keep "
+        f"up with their sum, so that the pivot cannot reject. {advice} The search ran from "
         f"{found.searched[0]:.4g} to {found.searched[1]:.4g}; beyond that the model cannot be "
         "refitted, or was not tried."
     )

@@ -81,7 +81,9 @@ class SignFlip(Pivot):
         observed = squared_length(basis[:, :units].sum(axis=1))
         flipped = np.empty((len(observed), self.count(units)))
         for block, sums, kept in self._blocks(basis[:, units:], absorbed):
-            flipped[block] = np.where(kept <= TIE, np.inf, (sums**2).sum(axis=0) / kept)
+            flipped[block] = np.einsum("jsf,jsf->sf", sums, sums)
+            if absorbed.left.size:
+                flipped[block] = np.where(kept <= TIE, np.inf, flipped[block] / kept)
         return observed * (1 - TIE) - TIE**2, flipped
 
     def _ratio(self, scores: Array, absorbed: Absorbed, level: float) -> Array:

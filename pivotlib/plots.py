@@ -23,8 +23,8 @@ _STYLES = {
     "HC1": ("#E69F00", "v"),
     "HC2": ("#999933", "^"),
     "HC3": ("#CC79A7", "D"),
-    "kauermann-carroll": ("#56B4E9", "<"),
-    "fay-graubard": ("#882255", ">"),
+    "kauermann-carroll": ("#56B4E9", "p"),
+    "fay-graubard": ("#882255", "X"),
     "bell-mccaffrey": ("#222222", "P"),
     "pivot": ("#0072B2", "o"),
     "pivot-signflip": ("#009E73", "*"),
@@ -83,7 +83,8 @@ def _draw_set(
         ax.plot(ends, [y, y], color=colour, linewidth=2, solid_capstyle="butt")
         for end, shown in zip(piece, ends, strict=True):
             marker = "|" if end == shown else "<" if end < shown else ">"
-            ax.plot(shown, y, color=colour, marker=marker, markersize=8, clip_on=False)
+            fill = colour if np.isinf(end) else "white"  # hollow: finite, but off the scale
+            ax.plot(shown, y, color=colour, marker=marker, markersize=8, mfc=fill, clip_on=False)
     ax.set_xlim(*span)
 
 
@@ -119,7 +120,7 @@ def _inversion(
         for cutoff in (-cutoffs[method], cutoffs[method]):
             ax.axhline(cutoff, color="0.4", linestyle="--", linewidth=1)
         _draw_set(ax, sets[method], -top * (1.1 + 0.12 * place), (values[0], values[-1]), method)
-    ax.set_xlabel(f"candidate value of {term}", parse_math=False)
+    ax.set_xlabel(f"candidate parameter value ({term})", parse_math=False)
     ax.set_ylabel("signed statistic")
     ax.legend(frameon=False, loc="upper right")
     return ax

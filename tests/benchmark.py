@@ -1,6 +1,6 @@
 """Speed, as ratios measured in one run on one thread. `make bench` runs this.
 
-The results go to chapters/benchmark.json, from which the book's page on speed is drawn.
+The results go to chapters/pivotbook/benchmark.json, from which the book's page on speed is drawn.
 """
 
 import json
@@ -8,7 +8,6 @@ import platform
 import time
 import tracemalloc
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,9 +18,9 @@ from scipy.stats import chi2
 from threadpoolctl import threadpool_limits
 
 import pivotlib as pv
+from pivotbook.files import BENCHMARK
 from pivotlib._methods import METHODS
 
-RESULTS = Path(__file__).parents[1] / "chapters" / "benchmark.json"
 REGIONS = ["model", "HC0", "HC1", "HC2", "HC3", "pivot"]
 BMI = "bmi ~ kcal + sugar + fat + inact + female"
 N = 50
@@ -99,7 +98,7 @@ def million_rows():
         return [fit.interval(term) for term in fit.estimate.index]
 
     theirs, mine = seconds(lambda: smf.ols(formula, table).fit(cov_type="HC3").conf_int(), ours)
-    return {"statsmodels": round(theirs, 3), "pivotlib": round(mine, 3)}
+    return {"statsmodels": round(float(theirs), 3), "pivotlib": round(float(mine), 3)}
 
 
 def one_interval(formula, table, method, options):
@@ -119,7 +118,9 @@ def growth():
             if "family" in options:
                 table["y"] = table.y > 0
             task = partial(one_interval, formula, table, method, options)
-            row[f"seconds {size}"] = round(seconds(task, rounds=1 if "family" in options else 2)[0], 3)
+            row[f"seconds {size}"] = round(
+                seconds(task, rounds=1 if "family" in options else 2)[0], 3
+            )
             tracemalloc.start()
             task()
             row[f"MB {size}"] = round(tracemalloc.get_traced_memory()[1] / 1e6)
@@ -141,7 +142,7 @@ def main():
     print("Samples a second", rates.round(1).to_string(index=False), sep="\n")
     print("\nSeconds at a million rows", results["million rows"], sep="\n")
     print("\n100,000 rows against 1,000,000", pd.DataFrame(results["growth"]).to_string(), sep="\n")
-    RESULTS.write_text(json.dumps(results, indent=1) + "\n")
+    BENCHMARK.write_text(json.dumps(results, indent=1) + "\n")
 
 
 if __name__ == "__main__":

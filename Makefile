@@ -1,0 +1,52 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+READY := .venv/.ready
+PORT ?= 8000
+export PATH := $(BIN):$(PATH)
+
+.PHONY: book test lint serve lab refresh course bench data pins clean
+
+book: $(READY)  ## Build the website in _build/html
+	rm -rf _build/html _build/.doctrees
+	$(BIN)/jupyter-book build . --warningiserror --keep-going --quiet
+
+test: $(READY)  ## Run pytest, and nbval on every notebook
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: $(READY)  ## Run ruff and mypy
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+serve: book  ## Show the website
+	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
+
+lab: $(READY)  ## Open the chapters in JupyterLab
+	$(BIN)/python -m tools.lab
+
+refresh: $(READY)  ## Rerun the notebooks and store their outputs
+	$(BIN)/python -m tools.refresh $(NOTEBOOKS)
+
+course: book  ## Make student notebooks, solutions, slides and the PDF in _build/course
+	$(BIN)/python -m tools.course
+
+bench: $(READY)  ## Measure speed, and update the book's page on it
+	$(BIN)/python -m tests.benchmark
+	$(BIN)/python -m tools.refresh chapters/speed.ipynb
+
+data: $(READY)  ## Download NHANES 2011-2012 from CDC
+	$(BIN)/python -c "import pivotlib; print(len(pivotlib.datasets.nhanes_2011()), 'cases')"
+
+pins: $(READY)  ## Rewrite requirements.txt from pyproject.toml
+	$(BIN)/uv pip compile --quiet --universal --no-annotate --no-header --python-version 3.11 \
+		--extra book --group dev pyproject.toml --output-file requirements.txt
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: try make PYTHON=python3.11')"
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint requirements.txt uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --requirement requirements.txt --editable .
+	touch $@

@@ -1,0 +1,27 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: The paper
+    chapters:
+      - file: chapters/01-derivation
+      - file: chapters/02-asymptotics
+      - file: chapters/03-simulations
+      - file: chapters/04-multiparameter
+      - file: chapters/05-nhanes
+  - caption: Beyond the paper
+    chapters:
+      - file: chapters/06-your-own-data
+      - file: chapters/07-which-interval
+      - file: chapters/08-discussion
+      - file: chapters/playground
+  - caption: Appendices
+    chapters:
+      - file: chapters/proofs
+      - file: chapters/claims
+      - file: chapters/flipping
+      - file: chapters/speed
+      - file: chapters/notation
+      - file: chapters/library
+      - file: chapters/api
+      - file: chapters/instructors
+      - file: chapters/bibliography

@@ -1,0 +1,212 @@
+"""Figures that the reader can move. The controls only choose among rows that pivotlib computed.
+
+Each is a Vega-Lite chart, which JupyterLab draws itself, with a still picture for print.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import contourpy
+import numpy as np
+import pandas as pd
+import vl_convert
+
+import pivotlib as pv
+
+MIME = "application/vnd.vegalite.v5+json"
+VERSION = "5.21"
+Spec = dict[str, Any]
+Range = tuple[float, float]
+
+# Matplotlib's markers, as Vega draws them.
+SHAPES = {
+    "o": "circle",
+    "s": "square",
+    "D": "diamond",
+    "P": "cross",
+    "^": "triangle-up",
+    "v": "triangle-down",
+    "p": "M0,-1L.95,-.3L.6,.8L-.6,.8L-.95,-.3Z",
+    "X": "M-1,-.5L-.5,-1L0,-.5L.5,-1L1,-.5L.5,0L1,.5L.5,1L0,.5L-.5,1L-1,.5L-.5,0Z",
+    "x": "M-1,-.8L-.8,-1L0,-.2L.8,-1L1,-.8L.2,0L1,.8L.8,1L0,.2L-.8,1L-1,.8L-.2,0Z",
+    "*": "M0,-1.3L.3,-.4L1.2,-.4L.5,.2L.8,1.1L0,.5L-.8,1.1L-.5,.2L-1.2,-.4L-.3,-.4Z",
+}
+CONFIG = {
+    "axis": {"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "grid": False},
+    "legend": {"labelFontSize": 12, "orient": "top", "title": None, "columns": 2},
+    "view": {"stroke": "#ccc"},
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Explorer:
+    spec: Spec
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        chosen = [
+            f"{p['bind']['name']}{p['value']}"
+            for p in self.spec["params"]
+            if p["bind"]["input"] != "checkbox"
+        ]
+        title = {"text": ",  ".join(chosen), "fontWeight": "normal", "orient": "bottom"}
+        still = {**self.spec, "width": 620, "title": title}
+        picture = vl_convert.vegalite_to_png(still, vl_version=VERSION, scale=1.5)
+        return {MIME: self.spec, "image/png": picture, "text/plain": "<a figure with controls>"}
+
+
+def _control(number: int, column: pd.Series, first: Any) -> Spec:
+    """A slider for evenly spaced numbers, and radio buttons for anything else."""
+    options = column.drop_duplicates().tolist()
+    bind = {"input": "radio", "options": options, "name": f"{column.name}: "}
+    if column.dtype.kind in "if" and len(options) > 5 and np.ptp(np.diff(options)) == 0:
+        span = {"min": min(options), "max": max(options), "step": abs(options[1] - options[0])}
+        bind = {"input": "range", **span, "name": bind["name"]}
+    return {
+        "name": f"control{number}",
+        "value": first if first in options else options[0],
+        "bind": bind,
+    }
+
+
+def _chart(rows: pd.DataFrame, controls: Mapping[str, Any], layers: list[Spec]) -> Spec:
+    params = [_control(i, rows[name], first) for i, (name, first) in enumerate(controls.items())]
+    chosen = [f"datum['{name}'] == control{i}" for i, name in enumerate(controls)]
+    numeric = dict.fromkeys(rows.select_dtypes("number"), "number")
+    csv = rows.to_csv(index=False, float_format=lambda x: f"{x:z.3f}", lineterminator="\n")
+    return {
+        "$schema": "https://vega.github.io/schema/vega-lite/v5.json",
+        "width": "container",
+        "height": 380,
+        "autosize": {"type": "fit", "contains": "padding"},
+        "config": CONFIG,
+        "data": {"values": csv, "format": {"type": "csv", "parse": numeric}},
+        "params": params,
+        "transform": [{"filter": condition} for condition in chosen],
+        "layer": layers,
+    }
+
+
+def _position(field: str, title: str, limits: Range | None = None) -> Spec:
+    scale: Spec = {"zero": False, "nice": False}
+    if limits is not None:
+        scale["domain"] = [round(float(end), 3) for end in limits]
+    return {"field": field, "type": "quantitative", "title": title, "scale": scale}
+
+
+def _rule(channel: str, at: float) -> Spec:
+    mark = {"type": "rule", "strokeDash": [5, 4], "color": "#555"}
+    return {"data": {"values": [{}]}, "mark": mark, "encoding": {channel: {"datum": round(at, 4)}}}
+
+
+def _by_method(methods: Sequence[str]) -> tuple[Spec, Spec]:
+    styles = [pv.plots.style(method) for method in methods]
+    colours, shapes = [s["color"] for s in styles], [SHAPES[s["marker"]] for s in styles]
+    colour, shape = (
+        {"field": "method", "type": "nominal", "scale": {"domain": list(methods), "range": values}}
+        for values in (colours, shapes)
+    )
+    return colour, shape
+
+
+def curves(
+    rows: pd.DataFrame,
+    controls: Mapping[str, Any],
+    x: tuple[str, Range],
+    y: tuple[str, Range],
+    across: Sequence[float] = (),
+    upright: Sequence[float] = (),
+    switches: Sequence[str] | None = None,
+    mark_every: int = 1,
+    diagonal: bool = False,
+) -> Explorer:
+    """A curve for each ``method`` (and ``piece``) through the columns ``x`` and ``y``.
+
+    ``controls`` maps columns to their first values; ``x`` and ``y`` are a title and limits;
+    ``across`` and ``upright`` place dashed lines; ``switches`` lists the methods that start on.
+    """
+    methods = rows.method.unique().tolist()
+    colour, shape = _by_method(methods)
+    rows = rows.assign(piece=rows.get("piece", 0))
+    rows = rows.assign(step=rows.groupby([*controls, "method", "piece"]).cumcount())
+    place = {"x": _position("x", *x), "y": _position("y", *y), "color": colour}
+    tips = [{"field": "method"}, place["x"], place["y"]]
+    layers: list[Spec] = [
+        {
+            "mark": {"type": "line", "clip": True},
+            "encoding": {**place, "order": {"field": "step"}, "detail": {"field": "piece"}},
+        },
+        {
+            "transform": [{"filter": f"datum.step % {mark_every} == 0"}],
+            "mark": {"type": "point", "clip": True, "filled": True, "size": 55, "opacity": 1},
+            "encoding": {
+                **place,
+                "shape": shape,
+                "tooltip": [{key: tip[key] for key in tip if key != "scale"} for tip in tips],
+            },
+        },
+        *(_rule("y", at) for at in across),
+        *(_rule("x", at) for at in upright),
+    ]
+    if diagonal:
+        ends = {"x": x[1][0], "y": x[1][0], "x2": x[1][1], "y2": x[1][1]}
+        layers.append({**_rule("x", 0), "encoding": {k: {"datum": v} for k, v in ends.items()}})
+    spec = _chart(rows, controls, layers)
+    for i, method in enumerate(methods if switches is not None else []):
+        bind = {"input": "checkbox", "name": method}
+        spec["params"].append({"name": f"on{i}", "value": method in (switches or []), "bind": bind})
+        spec["transform"].append({"filter": f"on{i} || datum.method != '{method}'"})
+    return Explorer(spec)
+
+
+def outline(region: pv.Region, x: Range, y: Range) -> pd.DataFrame:
+    """The edge of a region of two terms, within a window, as ``x``, ``y`` and ``piece``."""
+    grid = np.meshgrid(np.linspace(*x, 61), np.linspace(*y, 61))
+    height = np.sqrt(region.statistic(np.stack(grid, axis=-1)) / region.critical_value)
+    lines: Any = contourpy.contour_generator(*grid, height, line_type="Separate").lines(1.0)
+    rows = [(*point, piece) for piece, line in enumerate(lines) for point in line]
+    return pd.DataFrame(rows, columns=["x", "y", "piece"])
+
+
+def intervals(
+    sets: Mapping[tuple[str, int], Sequence[pv.ConfidenceSet]],
+    truth: float,
+    x: tuple[str, Range],
+    controls: Mapping[str, Any],
+) -> Explorer:
+    """Stacked sets for each method and n. One that misses is thick and black."""
+    edge = (x[1][0] - 1, x[1][1] + 1)
+    rows = pd.DataFrame(
+        [
+            (method, n, sample + 1, *np.clip(piece, *edge), int(truth not in found))
+            for (method, n), stack in sets.items()
+            for sample, found in enumerate(stack)
+            for piece in found.pieces
+        ],
+        columns=["method", "n", "sample", "low", "high", "missed"],
+    )
+    colour, _ = _by_method(rows.method.unique().tolist())
+    missed = {"test": "datum.missed"}
+    bars = {
+        "mark": {"type": "rule", "clip": True},
+        "encoding": {
+            "x": _position("low", *x),
+            "x2": {"field": "high"},
+            "y": _position("sample", "sample", (0, rows["sample"].max() + 1)),
+            "color": {**colour, "legend": None, "condition": {**missed, "value": "black"}},
+            "size": {"value": 1.3, "condition": {**missed, "value": 3}},
+        },
+    }
+    tally = {
+        "transform": [
+            {
+                "aggregate": [{"op": "max", "field": "missed", "as": "missed"}],
+                "groupby": ["sample"],
+            },
+            {"aggregate": [{"op": "sum", "field": "missed", "as": "misses"}]},
+            {"calculate": "'sets that miss: ' + datum.misses", "as": "label"},
+        ],
+        "mark": {"type": "text", "align": "left", "x": 0, "y": -12, "fontSize": 14},
+        "encoding": {"text": {"field": "label"}},
+    }
+    return Explorer({**_chart(rows, controls, [bars, _rule("x", truth), tally]), "height": 480})

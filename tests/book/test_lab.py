@@ -1,0 +1,112 @@
+"""The chapters in JupyterLab, started as `make lab` starts it."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, build_opener
+
+import pytest
+from playwright.sync_api import expect
+
+from tools.notebooks import CHAPTERS, ROOT, notebook_paths, read
+
+from .reading import flaws
+
+pytestmark = pytest.mark.browser
+PATIENCE = 120_000
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    """The server's address and token. It serves copies, since JupyterLab saves as it goes."""
+    home = tmp_path_factory.mktemp("lab")
+    shutil.copytree(CHAPTERS, home / "chapters")
+    # Without this, JupyterLab draws only the cells that are on screen.
+    tracker = (
+        home / "settings" / "@jupyterlab" / "notebook-extension" / "tracker.jupyterlab-settings"
+    )
+    tracker.parent.mkdir(parents=True)
+    tracker.write_text('{"windowingMode": "none"}')
+    folders = {"JUPYTER_RUNTIME_DIR": "runtime", "JUPYTERLAB_SETTINGS_DIR": "settings"}
+    folders |= {"JUPYTERLAB_WORKSPACES_DIR": "workspaces"}
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "tools.lab", "--no-browser", f"--port={port}", home / "chapters"],
+        cwd=ROOT,
+        env={**os.environ, **{k: str(home / v) for k, v in folders.items()}},
+    )
+    try:
+        for _ in range(600):
+            if started := [
+                p for p in (home / "runtime").glob("jpserver-*.json") if p.stat().st_size
+            ]:
+                break
+            time.sleep(0.1)
+        yield json.loads(started[0].read_text())
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def open_notebook(page, lab, name):
+    page.goto(f"{lab['url']}lab/tree/{name}?reset&token={lab['token']}")
+    expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_attached(
+        timeout=PATIENCE
+    )
+
+
+def run_all(page, name):
+    """Run every cell, starting from a notebook with no outputs."""
+    for menu, item in [("Edit", "Clear Outputs of All Cells"), ("Run", "Run All Cells")]:
+        page.get_by_role("menuitem", name=menu, exact=True).click()
+        page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+    last = sum(cell.cell_type == "code" for cell in read(CHAPTERS / name).cells)
+    expect(page.locator(".jp-CodeCell .jp-InputPrompt").last).to_have_text(
+        f"[{last}]:", timeout=PATIENCE
+    )
+    assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+
+
+def test_it_listens_on_loopback_and_wants_its_token(lab):
+    assert lab["hostname"] == "127.0.0.1"
+    with pytest.raises(HTTPError, match="403"):
+        build_opener(ProxyHandler({})).open(f"{lab['url']}api/contents")
+
+
+@pytest.mark.parametrize("path", notebook_paths(), ids=lambda path: path.stem)
+def test_a_notebook_reads_properly(page, lab, path):
+    open_notebook(page, lab, path.name)
+    expected = sum(cell.cell_type == "markdown" for cell in read(path).cells)
+    rendered = page.locator(".jp-MarkdownCell .jp-RenderedMarkdown")
+    expect(rendered).to_have_count(expected, timeout=PATIENCE)
+    expect(rendered.filter(has_text="$")).to_have_count(0, timeout=PATIENCE)
+    assert flaws(page, ".jp-MarkdownCell .jp-RenderedMarkdown") == []
+
+
+def test_a_chapter_runs(page, lab):
+    open_notebook(page, lab, "02-asymptotics.ipynb")
+    run_all(page, "02-asymptotics.ipynb")
+    expect(page.locator(".vega-bind input").first).to_be_attached(timeout=PATIENCE)
+    assert [fault for fault in page.faults if "outside" in fault] == []
+
+
+def test_the_playground_responds(page, lab):
+    open_notebook(page, lab, "playground.ipynb")
+    run_all(page, "playground.ipynb")
+    table = page.locator(".widget-html-content table")
+    expect(table).to_contain_text("HC0", timeout=PATIENCE)
+    for change in (
+        lambda: page.get_by_label("pivot-signflip").check(),
+        lambda: page.locator(".widget-dropdown select").select_option("high leverage"),
+        lambda: page.locator(".noUi-handle").press("ArrowRight"),
+    ):
+        before = table.text_content()
+        change()
+        expect(table).not_to_have_text(before, timeout=PATIENCE)
+    expect(table).to_contain_text("pivot-signflip")

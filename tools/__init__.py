@@ -1,0 +1,1 @@
+"""Scripts that build the book and the course. The Makefile runs them."""
