@@ -32,6 +32,9 @@ sphinx:
     bibtex_default_style: plain
     napoleon_use_ivar: true
     toc_object_entries_show_parents: hide
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    html_context: {default_mode: auto}
     html_css_files: [book.css]
     html_theme_options:
       navbar_persistent: []

@@ -118,7 +118,9 @@ def fit_score(
     --------
     >>> import numpy as np, pivotlib as pv
     >>> y = np.array([1.0, 2, 3, 4, 10])
-    >>> fit = pv.fit_score(lambda theta, y: y - theta[0], y, start=[0.0], names=["mean"])
+    >>> def score(theta, y):
+    ...     return y - theta[0]
+    >>> fit = pv.fit_score(score, y, start=[0.0], names=["mean"])
     >>> fit.interval("mean")
     [-1.758, 9.758]
     """

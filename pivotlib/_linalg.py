@@ -27,7 +27,8 @@ def combine(columns: Array, coefficients: Array) -> Array:
 
 def squared_length(vectors: Array, axis: int = -1) -> Array:
     """Sum of squares along one axis."""
-    vectors = np.moveaxis(vectors, axis, -1)
+    if axis != -1:
+        vectors = np.moveaxis(vectors, axis, -1)
     if vectors.shape[-1] > 16 and vectors.strides[-1] == vectors.itemsize:
         return np.vecdot(vectors, vectors)
     return np.einsum("...i,...i->...", vectors, vectors)  # faster on short or scattered vectors
@@ -38,13 +39,13 @@ def _samples_last(matrices: Array) -> Array:
     return np.ascontiguousarray(matrices.transpose(1, 2, 0))
 
 
-def cholesky(A: Array) -> Array:
-    """The lower triangular L with LL′ = A; NaN where A is not positive definite."""
+def cholesky(A: Array, floor: float = NEGLIGIBLE) -> Array:
+    """The lower triangular L with LL′ = A; NaN where A is within ``floor`` of being singular."""
     A = _samples_last(A)
     L = np.zeros_like(A)
     for j in range(len(A)):
         column = A[j:, j] - np.einsum("iks,ks->is", L[j:, :j], L[j, :j])
-        positive = column[0] > NEGLIGIBLE * np.abs(A[j, j])
+        positive = column[0] > floor * np.abs(A[j, j])
         L[j:, j] = column / np.sqrt(np.where(positive, column[0], np.nan))
     return L.transpose(2, 0, 1)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._linalg import Array, column_basis, squared_length
+from ._linalg import Array, cholesky, column_basis, solve_lower, squared_length
 from ._model import Model, Terms, refit_patiently
 from ._regression import Linear
 from ._search import invert
@@ -11,11 +11,14 @@ from ._wald import ChiSquared
 
 
 def pivot_statistic(scores: Array) -> Array:
-    """T = (Σs)′(Σss′)⁻¹(Σs), for scores of shape (samples, units, parameters).
-
-    That is the squared length of a vector of ones, projected on the columns of the scores.
-    """
-    return squared_length(column_basis(scores).sum(axis=-2))
+    """T = (Σs)′(Σss′)⁻¹(Σs), for scores of shape (samples, units, parameters)."""
+    total, meat = scores.sum(axis=1), scores.mT @ scores
+    T = squared_length(solve_lower(cholesky(meat, floor=1e-4), total[..., None])[..., 0])
+    # T is also the squared length of a vector of ones, projected on the scores' columns. That
+    # form is slower, but it keeps its digits when the meat is nearly singular.
+    if (shaky := np.isnan(T)).any():
+        T[shaky] = squared_length(column_basis(scores[shaky]).sum(axis=1))
+    return T
 
 
 def effective_size(model: Linear, term: int) -> Array:

@@ -29,7 +29,10 @@ class Summary(pd.DataFrame):
         for name in shown.columns:
             shown[name] = [_cell(value, str(name)) for value in shown[name]]
         percent = f"{self.attrs['level'] * 100:g}%"
-        return shown.rename(columns=lambda name: str(name).replace(" set", f" {percent}"))
+        names = [str(name).replace(" set", f" {percent}") for name in shown.columns]
+        # A p-value that stands beside its method's set needs no label of its own.
+        beside = {f"{name.removesuffix(percent)}p" for name in names if name.endswith(percent)}
+        return shown.set_axis(["p" if name in beside else name for name in names], axis=1)
 
     def __repr__(self) -> str:
         notes = [textwrap.fill(note, 88) for note in self.attrs["notes"]]

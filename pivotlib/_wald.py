@@ -86,8 +86,8 @@ class Wald:
             cov = M.mT @ M
             if len(terms) > 1 and isinstance(model, Regression):
                 # Its axes share one scale, so a variance that is only rounding stands out.
-                variances = np.diagonal(cov, axis1=1, axis2=2)
-                cov[variances.min(axis=1) < NEGLIGIBLE**2 * variances.max(axis=1)] = np.nan
+                variances = np.diagonal(cov, axis1=1, axis2=2).T.copy()
+                cov[variances.min(axis=0) < NEGLIGIBLE**2 * variances.max(axis=0)] = np.nan
             one = len(terms) == 1  # then a variance of zero still defines a set: one point
             model.memory[key] = np.sqrt(cov) if one else cholesky(cov)
         return model.memory[key]

@@ -85,8 +85,9 @@ def custom(
     >>> def draw(rng, n):
     ...     return {"y": rng.exponential(size=n)}
     >>> study = pv.studies.custom("y ~ 1", draw, truth={"Intercept": 1.0})
-    >>> pv.coverage(study, sizes=[20], methods=["HC0", "pivot"], reps=1000).coverage.size
-    2
+    >>> table = pv.coverage(study, sizes=[10], methods=["HC0", "pivot"])
+    >>> table.set_index("method").coverage.idxmax()
+    'pivot'
     """
     extras = {"clusters": clusters, "weights": weights, "offset": offset}
     if not all(name is None or isinstance(name, str) for name in extras.values()):

@@ -64,7 +64,7 @@ def dress_cell(cell: NotebookNode, after: NotebookNode | None) -> list[NotebookN
             output.data = {"text/html": explorer(output.data, alt_text(cell))}
     for tag in ("caption", "exercise"):
         if tagged(cell, tag):
-            cell.source = f'<div class="{tag}-text">\n\n{cell.source}\n\n</div>'
+            cell.source = f'<div class="book-{tag}">\n\n{cell.source}\n\n</div>'
     if not tagged(cell, "solution"):
         return [cell]
     # A solution's fold must hold its code cells too, so it closes after the last of them.
@@ -85,9 +85,8 @@ def explorer(data: NotebookNode, alt: str) -> str:
 
 def finish_page(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
     # Thebe is unused, and its script is declared twice, which is an error in the browser.
-    context["script_files"][:] = [
-        s for s in context["script_files"] if "thebe" not in repr(s).lower()
-    ]
+    scripts = context["script_files"]
+    scripts[:] = [script for script in scripts if "THEBE" not in script.attributes.get("body", "")]
     if 'class="explorer"' in context.get("body", ""):
         app.add_js_file("vega.js", loading_method="defer")
         app.add_js_file("explorer.js", loading_method="defer")

@@ -3,7 +3,7 @@
 import re
 
 RAW_MARKUP = re.compile(
-    r"\$|\\[a-zA-Z(\[]|\*\*|```|\]\(|\{\w[\w:]*\}`|</?\w+>|\|---|:::|^#+ ", re.M
+    r"\$|\\[a-zA-Z(\[]|\*\*|```|\]\([\w#]|\{\w[\w:]*\}`|</?\w+>|\|---|:::|^#+ ", re.M
 )
 
 # The text outside code and rendered formulas. Folded solutions count too.

@@ -103,22 +103,16 @@ def test_a_deck_works_offline_and_every_slide_fits(page, decks, path):
 
 
 @pytest.mark.browser
-class TestPdf:
-    @pytest.fixture(scope="class")
-    def pdf(self, site, tmp_path_factory):
-        # Playwright allows one driver a thread, and this module's browser may hold it.
-        target = tmp_path_factory.mktemp("pdf") / "book.pdf"
-        with ThreadPoolExecutor(1) as thread:
-            thread.submit(print_book, site, target).result()
-        return PdfReader(target)
+def test_the_pdf_has_every_page_figure_and_solution(site, tmp_path):
+    # Playwright allows one driver a thread, and this module's browser may hold this thread's.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(print_book, site, tmp_path / "book.pdf").result()
+    pdf = PdfReader(tmp_path / "book.pdf")
+    chapters = [entry for entry in pdf.outline if not isinstance(entry, list)]
+    assert len(chapters) == len(pages()) + 1  # and the title page
+    html = "".join((site / f"{name}.html").read_text(encoding="utf-8") for name in pages())
+    assert sum(len(page.images) for page in pdf.pages) == html.count('class="book-caption"')
 
-    def test_it_has_every_page_and_figure(self, pdf, site):
-        chapters = [entry for entry in pdf.outline if not isinstance(entry, list)]
-        assert len(chapters) == len(pages()) + 1  # and the title page
-        html = "".join((site / f"{name}.html").read_text(encoding="utf-8") for name in pages())
-        assert sum(len(page.images) for page in pdf.pages) == html.count('class="caption-text"')
-
-    def test_its_maths_is_typeset_and_its_solutions_are_open(self, pdf):
-        text = "\n".join(page.extract_text() for page in pdf.pages)
-        assert not re.search(r"\\(theta|frac|sum)", text)
-        assert "answer_1 = np.sqrt(10 / 4)" in text
+    text = "\n".join(page.extract_text() for page in pdf.pages)
+    assert not re.search(r"\\(theta|frac|sum)", text)
+    assert "answer_1 = np.sqrt(10 / 4)" in text

@@ -114,6 +114,7 @@ def test_each_control_changes_its_figure_by_keyboard(page, address, name):
     figure = page.locator(".explorer")
     drawing, controls = figure.locator("svg.marks"), figure.locator(".vega-bind").all()
     assert len(controls) == len(json.loads(figure.locator("script").text_content())["params"])
+    assert drawing.bounding_box()["width"] == pytest.approx(figure.bounding_box()["width"], abs=2)
     for control in controls:
         chosen = control.locator("input:checked, input:not([type=radio])")
         key = "Space" if chosen.get_attribute("type") == "checkbox" else "ArrowRight"
