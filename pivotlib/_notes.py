@@ -107,7 +107,7 @@ def explain(
         )
     assert found.searched is not None
     if len(found.pieces) > 1 and math.isfinite(found.high - found.low):
-        advice = "Report the piece around the estimate, and mention the others."
+        advice = "The piece around the estimate matters most, but report the others too."
     return (
         f"{shape}, as far as it was searched. Far from the estimate the scores' spread can keep "
         f"up with their sum, so that the pivot cannot reject. {advice} The search ran from "

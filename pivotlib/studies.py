@@ -71,8 +71,9 @@ def custom(
 
     Parameters
     ----------
-    formula, family, link, clusters, weights, offset
-        The working model, as in `pivotlib.fit`. The last three name columns.
+    formula : str
+        The working model. It and the remaining options are as in `pivotlib.fit`, except that
+        ``clusters``, ``weights`` and ``offset`` must name columns.
     draw : callable
         ``draw(rng, n)`` returns one sample, as a DataFrame or, faster, a dict of arrays. It
         must take all its randomness from ``rng``, a NumPy Generator.

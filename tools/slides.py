@@ -39,8 +39,11 @@ def shown(cell: NotebookNode) -> str:
 
 
 def slides(chapter: NotebookNode) -> Iterator[str]:
-    title, question, *_ = (p for p in chapter.cells[0].source.split("\n\n") if p[0] != "*")
-    yield render(f"{title}\n\n{question}\n\n*After a method of Harmon and Hoff (2015)*")
+    title, *opening = chapter.cells[0].source.split("\n\n")
+    remarks = [text for text in opening if text.startswith("*")]  # "goes beyond the paper"
+    question = next(text for text in opening if text not in remarks)
+    credit = "*The pivot is the method of Harmon and Hoff (2015).*"
+    yield render("\n\n".join([title, question, credit, *remarks]))
     heading = title.removeprefix("# ")
     for before, cell in zip(chapter.cells, chapter.cells[1:], strict=False):
         text = cell.source

@@ -3,6 +3,8 @@
 Each is a Vega-Lite chart, which JupyterLab draws itself, with a still picture for print.
 """
 
+import copy
+import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +13,7 @@ import contourpy
 import numpy as np
 import pandas as pd
 import vl_convert
+from PIL import Image
 
 import pivotlib as pv
 
@@ -41,23 +44,35 @@ CONFIG = {
 
 @dataclass(frozen=True, repr=False)
 class Explorer:
+    """``controls`` maps columns to their first values. A pair gives the still two panels."""
+
     spec: Spec
+    controls: Mapping[str, Any]
+
+    def _panel(self, number: int, width: int) -> Image.Image:
+        spec, labels = copy.deepcopy(self.spec), []
+        for param, (name, values) in zip(spec["params"], self.controls.items(), strict=False):
+            wanted = values[number] if isinstance(values, tuple) else values
+            if wanted in param["bind"].get("options", [wanted]):
+                param["value"] = wanted
+            labels.append(f"{name}: {param['value']}")
+        title = {"text": ",  ".join(labels), "fontWeight": "normal", "orient": "bottom"}
+        png = vl_convert.vegalite_to_png(spec | {"width": width, "title": title}, VERSION, 1.5)
+        return Image.open(io.BytesIO(png))
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        chosen = [
-            f"{p['bind']['name']}{p['value']}"
-            for p in self.spec["params"]
-            if p["bind"]["input"] != "checkbox"
-        ]
-        title = {"text": ",  ".join(chosen), "fontWeight": "normal", "orient": "bottom"}
-        still = {**self.spec, "width": 620, "title": title}
-        picture = vl_convert.vegalite_to_png(still, vl_version=VERSION, scale=1.5)
-        return {MIME: self.spec, "image/png": picture, "text/plain": "<a figure with controls>"}
+        paired = any(isinstance(values, tuple) for values in self.controls.values())
+        panels = [self._panel(0, 360), self._panel(1, 360)] if paired else [self._panel(0, 620)]
+        still = io.BytesIO()
+        Image.fromarray(np.hstack([np.asarray(panel) for panel in panels])).save(still, "png")
+        text = "<a figure with controls>"
+        return {MIME: self.spec, "image/png": still.getvalue(), "text/plain": text}
 
 
 def _control(number: int, column: pd.Series, first: Any) -> Spec:
     """A slider for evenly spaced numbers, and radio buttons for anything else."""
     options = column.drop_duplicates().tolist()
+    first = first[0] if isinstance(first, tuple) else first
     bind = {"input": "radio", "options": options, "name": f"{column.name}: "}
     if column.dtype.kind in "if" and len(options) > 5 and np.ptp(np.diff(options)) == 0:
         span = {"min": min(options), "max": max(options), "step": abs(options[1] - options[0])}
@@ -115,15 +130,14 @@ def curves(
     x: tuple[str, Range],
     y: tuple[str, Range],
     across: Sequence[float] = (),
-    upright: Sequence[float] = (),
     switches: Sequence[str] | None = None,
     mark_every: int = 1,
     diagonal: bool = False,
 ) -> Explorer:
     """A curve for each ``method`` (and ``piece``) through the columns ``x`` and ``y``.
 
-    ``controls`` maps columns to their first values; ``x`` and ``y`` are a title and limits;
-    ``across`` and ``upright`` place dashed lines; ``switches`` lists the methods that start on.
+    ``x`` and ``y`` are a title and limits, ``across`` places dashed lines, and ``switches``
+    lists the methods that start on.
     """
     methods = rows.method.unique().tolist()
     colour, shape = _by_method(methods)
@@ -146,7 +160,6 @@ def curves(
             },
         },
         *(_rule("y", at) for at in across),
-        *(_rule("x", at) for at in upright),
     ]
     if diagonal:
         ends = {"x": x[1][0], "y": x[1][0], "x2": x[1][1], "y2": x[1][1]}
@@ -156,7 +169,7 @@ def curves(
         bind = {"input": "checkbox", "name": method}
         spec["params"].append({"name": f"on{i}", "value": method in (switches or []), "bind": bind})
         spec["transform"].append({"filter": f"on{i} || datum.method != '{method}'"})
-    return Explorer(spec)
+    return Explorer(spec, controls)
 
 
 def outline(region: pv.Region, x: Range, y: Range) -> pd.DataFrame:
@@ -209,4 +222,5 @@ def intervals(
         "mark": {"type": "text", "align": "left", "x": 0, "y": -12, "fontSize": 14},
         "encoding": {"text": {"field": "label"}},
     }
-    return Explorer({**_chart(rows, controls, [bars, _rule("x", truth), tally]), "height": 480})
+    spec = _chart(rows, controls, [bars, _rule("x", truth), tally])
+    return Explorer(spec | {"height": 480}, controls)

@@ -29,7 +29,7 @@ def test_the_table_holds_what_the_fit_gives(fit):
 def test_text(fit):
     lines = [" ".join(line.split()) for line in repr(fit).splitlines()]
     assert lines[:2] == ["y ~ x + z (gaussian, identity link)", "40 rows used; none dropped"]
-    assert lines[3] == "estimate HC3 95% HC3 p pivot 95% pivot p"
+    assert lines[3] == "estimate HC3 95% p pivot 95% p"
     assert lines[5] == "x 1.546 [1.181, 1.91] <0.001 [1.039, 2.077] 0.018"
 
 
