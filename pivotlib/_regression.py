@@ -155,6 +155,7 @@ class GeneralisedLinear(Regression):
         self.eta = offset + times(Z, gamma)
         rows = likelihood.rows(self.eta)
         information = _positive(rows.information)
+        self.most_information = information.max(axis=1)
 
         self.Z, weighing, weighing_inverse = orthonormalise(Z, information)
         self.R, self.R_inverse = weighing @ R, R_inverse @ weighing_inverse
@@ -197,6 +198,10 @@ class GeneralisedLinear(Regression):
         curved = others.mT * rows.curvature[:, None]
         target = target - combine(others, solve_positive(curved @ others, curved @ target))
         residuals = np.where(np.isnan(rows.loss), np.nan, rows.score)
+        if nuisance.size:
+            # Once a mean has grown this much, its rounding error would steer the refit.
+            growth = rows.information.max(axis=1) / pick(self.most_information, samples)
+            residuals[growth > 1 / NEGLIGIBLE] = np.nan
         return Refit(self.units.total(target * residuals[..., None]), nuisance)
 
 

@@ -117,8 +117,9 @@ def _inversion(
     ax, top = _axes(ax), 2 * max(cutoffs.values())
     for place, (method, curve) in enumerate(curves.items()):
         ax.plot(values, np.where(abs(curve) < top, curve, np.nan), markevery=25, **style(method))
+        colour = "0.4" if len(set(cutoffs.values())) == 1 else style(method)["color"]
         for cutoff in (-cutoffs[method], cutoffs[method]):
-            ax.axhline(cutoff, color="0.4", linestyle="--", linewidth=1)
+            ax.axhline(cutoff, color=colour, linestyle="--", linewidth=1)
         _draw_set(ax, sets[method], -top * (1.1 + 0.12 * place), (values[0], values[-1]), method)
     ax.set_xlabel(f"candidate parameter value ({term})", parse_math=False)
     ax.set_ylabel("signed statistic")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy import stats
 
@@ -139,3 +140,12 @@ def test_two_rays_in_a_linear_model(sample):
     assert (left + right) / 2 not in found
     assert right + 1 in found
     assert f"effective sample size is {fit.effective_size('x'):.3g}" in found.note
+
+
+def test_where_a_search_gives_up_does_not_depend_on_rounding():
+    visits = sm.datasets.randhie.load_pandas().data.sample(60, random_state=0)
+    orders = [visits.sample(frac=1, random_state=seed) for seed in range(4)]
+    fits = [pv.fit("mdvis ~ disea + lncoins", rows, "poisson") for rows in orders]
+    first, *others = (fit.interval("Intercept").searched for fit in fits)
+    assert first[1] < -first[0] / 2  # the refit failed on one side, well short of the reach
+    np.testing.assert_allclose(others, [first] * 3, rtol=1e-9)
