@@ -10,8 +10,9 @@ book: $(READY)  ## Build the website in _build/html
 	rm -rf _build/html _build/.doctrees
 	$(BIN)/jupyter-book build . --warningiserror --keep-going --quiet
 
+# Files run in the order collected, slow ones first, so that both workers finish together.
 test: $(READY)  ## Run pytest, and nbval on every notebook
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(READY)  ## Run ruff and mypy
 	$(BIN)/ruff check
