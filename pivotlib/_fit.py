@@ -12,10 +12,11 @@ from . import _notes as notes
 from . import plots
 from ._design import Sample
 from ._errors import unknown, warn
+from ._linalg import Array
 from ._methods import as_list, check_level, find_method, method_name, method_names
 from ._model import Model, Terms
 from ._pivot import effective_size
-from ._region import Region, finite_values, in_blocks
+from ._region import Region, Test, finite_values, in_blocks
 from ._regression import Linear
 from ._sets import ConfidenceSet, with_ray
 from ._summary import summarise
@@ -76,9 +77,7 @@ class Fit:
     def statistic(self, term: str, value: ArrayLike = 0.0, method: str = "pivot") -> Any:
         """The signed statistic at one value or an array of them: positive below the estimate."""
         terms, values = (self._position(term),), finite_values(value, "value")
-        test = find_method(method).statistic
-        squared = in_blocks(test, self._model, terms, values.reshape(-1, 1)).reshape(values.shape)
-        self._vet(method, terms, squared)
+        squared = self._test(find_method(method).statistic, method, terms, values)
         signed = np.sign(self.estimate[term] - values) * np.sqrt(squared)
         return signed if values.ndim else float(signed)
 
@@ -96,8 +95,7 @@ class Fit:
         """The p-value for the term's being ``value``. An array of values gives an array."""
         terms, values = (self._position(term),), finite_values(value, "value")
         side, test = _side(alternative), find_method(method, flips, seed).pvalue
-        p = in_blocks(test, self._model, terms, values.reshape(-1, 1)).reshape(values.shape)
-        self._vet(method, terms, p)
+        p = self._test(test, method, terms, values)
         if side:
             p = np.where(side * (self.estimate[term] - values) > 0, p / 2, 1 - p / 2)
         return p if values.ndim else float(p)
@@ -214,8 +212,14 @@ class Fit:
             raise ValueError(f"terms must name one term or more, each once; got {terms!r}.")
         return names
 
+    def _test(self, test: Test, method: str, terms: Terms, values: Array) -> Array:
+        """One term's test at each of its values, vetted."""
+        found = in_blocks(test, self._model, terms, values.reshape(-1, 1)).reshape(values.shape)
+        self._vet(method, terms, found)
+        return found
+
     @np.errstate(all="ignore")
-    def _vet(self, method: str, terms: Terms, result: np.ndarray) -> None:
+    def _vet(self, method: str, terms: Terms, result: Array) -> None:
         names = [self._terms[j] for j in terms]
         notes.vet(self._model, self._sample, method_name(method), terms, names, result)
 

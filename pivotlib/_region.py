@@ -17,6 +17,8 @@ from ._model import Model, Terms
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Test = Callable[[Model, Terms, Array], Array]
+
 
 def finite_values(values: ArrayLike, name: str) -> Array:
     try:
@@ -28,9 +30,7 @@ def finite_values(values: ArrayLike, name: str) -> Array:
     return numbers
 
 
-def in_blocks(
-    test: Callable[[Model, Terms, Array], Array], model: Model, terms: Terms, points: Array
-) -> Array:
+def in_blocks(test: Test, model: Model, terms: Terms, points: Array) -> Array:
     """Test many points on one sample, a few at a time so that memory stays small."""
     step = 1 + 1_000_000 // max(model.units.rows * model.parameters, 2000)
     blocks = [points[first : first + step] for first in range(0, len(points), step)]

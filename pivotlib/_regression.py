@@ -82,11 +82,11 @@ class Regression(Model):
         return combine(self.Q, self.contrast(terms).axes)
 
     def influence(self, terms: Terms, power: float = 0) -> Array:
-        if not power:
-            return self.units.total(self.loadings(terms) * self.residuals[..., None])
-        residuals = self.leverage.inflate(self.residuals, power)
-        residuals[self.saturated(terms).any(axis=1)] = np.nan
-        return self.units.total(self.loadings(terms) * residuals[..., None])
+        loadings, residuals = self.loadings(terms), self.residuals
+        if power:
+            residuals = self.leverage.inflate(residuals, power)
+            residuals[self.leverage.saturated(loadings).any(axis=1)] = np.nan
+        return self.units.total(loadings * residuals[..., None])
 
     def saturated(self, terms: Terms) -> Array:
         return self.leverage.saturated(self.loadings(terms))
@@ -156,10 +156,11 @@ class GeneralisedLinear(Regression):
         rows = likelihood.rows(self.eta)
         information = _positive(rows.information)
         self.most_information = information.max(axis=1)
+        self.total_information = information.sum(axis=1)
 
         self.Z, weighing, weighing_inverse = orthonormalise(Z, information)
         self.R, self.R_inverse = weighing @ R, R_inverse @ weighing_inverse
-        self.Q, self.information = self.Z * np.sqrt(information)[..., None], information.sum(axis=1)
+        self.Q = self.Z * np.sqrt(information)[..., None]
         self.residuals = rows.score / np.sqrt(information)
         self.bread = self.Z.mT * rows.curvature[:, None] @ self.Z
         self.estimate = times(R_inverse, gamma)
@@ -178,7 +179,7 @@ class GeneralisedLinear(Regression):
             return super().reach(term)
         # Once a typical η has moved by 50, the fitted means have changed beyond all meaning.
         # Rows count by their information, so one far outlier cannot cut the search short.
-        return 50 * self.scale(term) * np.sqrt(self.information)
+        return 50 * self.scale(term) * np.sqrt(self.total_information)
 
     def refit(
         self, terms: Terms, values: Array, samples: Array | None = None, start: Array | None = None

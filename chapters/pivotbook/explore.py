@@ -102,10 +102,8 @@ def _chart(rows: pd.DataFrame, controls: Mapping[str, Any], layers: list[Spec]) 
     }
 
 
-def _position(field: str, title: str, limits: Range | None = None) -> Spec:
-    scale: Spec = {"zero": False, "nice": False}
-    if limits is not None:
-        scale["domain"] = [round(float(end), 3) for end in limits]
+def _position(field: str, title: str, limits: Range) -> Spec:
+    scale = {"zero": False, "nice": False, "domain": [round(float(end), 3) for end in limits]}
     return {"field": field, "type": "quantitative", "title": title, "scale": scale}
 
 
